@@ -1,0 +1,1 @@
+"""The statistics of JointEnrich, free of Qt and of printing."""

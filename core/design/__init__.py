@@ -1,0 +1,1 @@
+"""Selection, spending, boundaries and numbers of events, in terms of Z and information."""

@@ -1,0 +1,1 @@
+"""From estimates and a design to a decision, and the inference after it."""

@@ -1,0 +1,1 @@
+"""Patients, whole trials, calibration and summaries."""

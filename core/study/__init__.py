@@ -1,0 +1,1 @@
+"""The plan and the scenario as frozen dataclasses; reading and saving them."""

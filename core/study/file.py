@@ -1,0 +1,88 @@
+"""Reading and saving the study file, and overriding its keys."""
+
+import codecs
+import os
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from core.files import replacing
+from core.problems import InputError
+from core.study.keys import study_from_tables, study_to_tables, with_paths
+from core.study.model import Study
+
+# Setting one of these keys drops the other, which says the same thing in another way.
+_RIVALS = {"hazard_ratio": "log_hazard_ratio", "log_hazard_ratio": "hazard_ratio"}
+
+
+def load_study(path: str | Path, overrides: Sequence[str] = ()) -> Study:
+    """Read a study file. Each override is "table.key=VALUE", with a TOML value."""
+    path = Path(path)
+    tables = _read_tables(path)
+    for override in overrides:
+        apply_override(tables, override)
+    try:
+        study = study_from_tables(tables)
+    except InputError as error:
+        raise InputError(f"{path}: {error.message}", error.key) from error
+    folder = path.resolve().parent
+    # A study saved on Windows may have backslashes; no system minds forward ones.
+    return with_paths(study, lambda name: os.path.normpath(folder / name.replace("\\", "/")))
+
+
+def save_study(study: Study, path: str | Path) -> None:
+    """Write a study file, with its file names relative to it."""
+    path = Path(path)
+    folder = path.resolve().parent
+    text = tomli_w.dumps(study_to_tables(with_paths(study, lambda name: _relative(name, folder))))
+    with replacing(path) as stream:
+        stream.write(text.encode("utf-8"))
+
+
+def apply_override(tables: dict[str, Any], override: str) -> None:
+    key, equals, text = (part.strip() for part in override.partition("="))
+    if not equals or not key or not text:
+        raise InputError(f'--set {override}: write it as table.key=VALUE, such as "design.alpha=0.05".')
+    try:
+        value = tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError as error:
+        if text[0] in "[{\"'":
+            raise InputError(f"--set {override}: the value is not TOML ({error}).", key) from error
+        value = text  # Shells strip quotes, so a bare word is text.
+    *parents, name = key.split(".")
+    table: Any = tables
+    for parent in parents:
+        if isinstance(table, list) and parent.isdecimal() and 1 <= int(parent) <= len(table):
+            table = table[int(parent) - 1]
+        else:
+            table = table.setdefault(parent, {}) if isinstance(table, dict) else None
+    if not isinstance(table, dict):
+        raise InputError(f'--set {override}: the study has no table "{".".join(parents)}".', key)
+    table[name] = value
+    if parents == ["design"] and name in _RIVALS:
+        table.pop(_RIVALS[name], None)
+
+
+def _read_tables(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as stream:
+            content = stream.read(10_000_000)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the study's file name.") from error
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"))
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path} is not UTF-8 text. If it is a study file, save it as UTF-8.") from error
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path} is not a study file in TOML: {error}. Correct that line.") from error
+
+
+def _relative(name: str, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(name, folder)).as_posix()
+    except ValueError:  # on another Windows drive
+        return Path(name).as_posix()

@@ -1,0 +1,61 @@
+"""Subgroups, their prevalences, and the names of their unions.
+
+A population is a bit mask: bit j is set if it holds subgroup j. Mask 0 is no population.
+"""
+
+import math
+from collections.abc import Sequence
+
+from core.problems import InputError
+from core.study.model import DesignInputs
+
+FULL = "full"
+NONE = "none"
+MOST_SUBGROUPS = 4
+
+
+def members(mask: int) -> list[int]:
+    return [j for j in range(mask.bit_length()) if mask >> j & 1]
+
+
+def population_name(subgroups: Sequence[str], mask: int) -> str:
+    if mask == 0:
+        return NONE
+    if mask == 2 ** len(subgroups) - 1:
+        return FULL
+    return "+".join(subgroups[j] for j in members(mask))
+
+
+def populations(subgroups: Sequence[str]) -> dict[str, int]:
+    """Each population's mask by its name: the subgroups, then their unions, then the full one."""
+    masks = sorted(range(1, 2 ** len(subgroups)), key=lambda mask: (mask.bit_count(), members(mask)))
+    return {population_name(subgroups, mask): mask for mask in masks}
+
+
+def checked_subgroups(inputs: DesignInputs) -> tuple[str, ...]:
+    names, key = inputs.subgroups, "design.subgroups"
+    if not 2 <= len(names) <= MOST_SUBGROUPS:
+        raise InputError(f"Name two to {MOST_SUBGROUPS} subgroups, not {len(names)}.", key)
+    for name in names:
+        if not name.strip():
+            raise InputError("A subgroup has no name. Give each one a name.", key)
+        if name.strip().casefold() in (FULL, NONE):
+            raise InputError(f'"{name}" is reserved. Give that subgroup another name.', key)
+    if len({name.strip().casefold() for name in names}) < len(names):
+        raise InputError("Two subgroups have the same name. Give each its own.", key)
+    if len(populations(names)) < 2 ** len(names) - 1:
+        raise InputError('A subgroup is named like a union of others, joined by "+". Rename it.', key)
+    return names
+
+
+def checked_prevalence(inputs: DesignInputs) -> tuple[float, ...]:
+    """The prevalences, rescaled to sum to exactly 1."""
+    count, shares, key = len(checked_subgroups(inputs)), inputs.prevalence, "design.prevalence"
+    if shares is None or len(shares) != count:
+        raise InputError(f"Give a prevalence for each of the {count} subgroups.", key)
+    if not all(0.001 <= share < 1 for share in shares):
+        raise InputError("Each prevalence must be at least 0.001 and below 1: write 60% as 0.6.", key)
+    total = math.fsum(shares)
+    if abs(total - 1) > 0.011 + 1e-12:
+        raise InputError(f"The prevalences add up to {total:.4g}. Change them so that they add up to 1.", key)
+    return tuple(share / total for share in shares)
