@@ -1,0 +1,1 @@
+"""The joint model fitted by maximum likelihood, and its RMST; see docs/joint-model.md."""
