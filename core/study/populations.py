@@ -4,7 +4,7 @@ A population is a bit mask: bit j is set if it holds subgroup j. Mask 0 is no po
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from core.problems import InputError
 from core.study.model import DesignInputs
@@ -30,6 +30,12 @@ def populations(subgroups: Sequence[str]) -> dict[str, int]:
     """Each population's mask by its name: the subgroups, then their unions, then the full one."""
     masks = sorted(range(1, 2 ** len(subgroups)), key=lambda mask: (mask.bit_count(), members(mask)))
     return {population_name(subgroups, mask): mask for mask in masks}
+
+
+def is_null(prevalence: Iterable[float], benefit: Iterable[float], mask: int) -> bool:
+    """Whether a population has no benefit on average, when its subgroups have these."""
+    weighted = [share * effect for share, effect in zip(prevalence, benefit, strict=True)]
+    return sum(weighted[j] for j in members(mask)) <= 1e-12
 
 
 def checked_subgroups(inputs: DesignInputs) -> tuple[str, ...]:

@@ -1,0 +1,65 @@
+"""What a look found and decided, and the inference after it, as plain values."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from core.estimation.estimate import Estimate
+from core.problems import Notice
+from core.study.model import Method
+
+Decision = Literal["continue", "efficacy", "futility"]
+
+
+@dataclass(frozen=True)
+class LookResult:
+    """All that later looks need of this one. A bound that does not exist is None."""
+
+    number: int  # from 1
+    method: Method  # the one that decided: the fallback, if that was used
+    populations: dict[str, Estimate]  # the subgroups still followed, and their unions
+    selected: str  # a population's name, or "none"
+    kept: tuple[str, ...]  # the subgroups in it
+    z: float | None
+    efficacy: float | None
+    futility: float | None
+    alpha_spent: float  # up to and including this look
+    beta_spent: float
+    decision: Decision
+    last: bool  # no look can follow, and all the α that was left is spent
+    irregular: bool
+    spending_time: float
+    information: dict[str, float]  # what the boundaries used: observed, or predicted if not selected
+    events: int  # in the first subgroup at the first look; later, in the selected population
+    planned_events: int
+    may_go_on: bool  # it continues, or it stopped only for non-binding futility
+    notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class ConditionalPower:
+    planned: float
+    observed: float
+    planned_benefit: float
+    observed_benefit: float
+    benefit: tuple[float, ...]  # a curve over the true benefit in the selected population
+    power: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Interval:
+    """An estimate and its 95% limits, on the estimate's own scale. None is "not estimable"."""
+
+    estimate: float | None
+    lower: float | None
+    upper: float | None
+
+
+@dataclass(frozen=True)
+class Inference:
+    """Of a trial that has stopped with a population selected."""
+
+    p_value: float
+    rejected: bool
+    naive: Interval
+    adjusted: Interval | None  # None after an irregular look
+    notices: tuple[Notice, ...] = ()

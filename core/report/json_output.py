@@ -1,0 +1,105 @@
+"""Results as the JSON objects of docs/commands.md. Other programs rely on these keys."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from core.design.design import Design
+from core.estimation.estimate import Estimate
+from core.monitoring.look import LookResult
+from core.problems import Notice
+from core.workflow.analysis import Analysis, Evidence, Fit
+
+Json = dict[str, Any]
+
+
+def dumps(content: Json) -> str:
+    """ASCII, so that it survives any console, with null for what is missing or infinite."""
+    return json.dumps(_finite(content), indent=2, allow_nan=False)
+
+
+def warnings_json(notices: Iterable[Notice]) -> list[Json]:
+    return [{"code": notice.code, "message": notice.message} for notice in notices]
+
+
+def design_json(design: Design) -> Json:
+    keys = (
+        "method subgroups prevalence threshold events events_exact events_per_information max_information "
+        "efficacy futility alpha_spent spending_time information power power_assumed overall_power selection "
+        "expected_events origin"
+    )
+    content = {key: getattr(design, key) for key in keys.split()}
+    effect = (
+        {"rmst_difference": design.effect}
+        if design.method == "rmst"
+        else {"log_hazard_ratio": -design.effect}
+    )
+    return content | effect | {"warnings": warnings_json(design.notices)}
+
+
+def fit_json(fit: Fit) -> Json:
+    return {
+        "method": fit.method,
+        "populations": _populations(fit.populations),
+        "warnings": warnings_json(fit.notices),
+    }
+
+
+def analysis_json(analysis: Analysis) -> Json:
+    looks = [_look(*pair) for pair in zip(analysis.looks, analysis.evidence, strict=True)]
+    if undecided := analysis.undecided:
+        attempt = undecided.attempt
+        looks.append(
+            dict.fromkeys(_LOOK_KEYS)
+            | {"method": attempt.method, "populations": _populations(attempt.estimates)}
+            | _evidence(undecided.evidence)
+        )
+    power, inference = analysis.conditional_power, analysis.inference
+    return {
+        "looks": looks,
+        "conditional_power": power and {"planned": power.planned, "observed": power.observed},
+        "p_value": inference and inference.p_value,
+        "rejected": inference and inference.rejected,
+        "adjusted": inference and inference.adjusted and asdict(inference.adjusted),
+        "naive": inference and asdict(inference.naive),
+        "overruns": [_look(run.look, run.evidence) | {"reverses": run.reverses} for run in analysis.overruns],
+        "warnings": warnings_json(analysis.notices),
+    }
+
+
+_LOOK_KEYS = ["method", "selected", "z", "efficacy", "futility", "alpha_spent", "decision", "events", "planned_events", "spending_time", "information", "last", "irregular"]
+
+
+def _look(look: LookResult, evidence: Evidence) -> Json:
+    content = {key: getattr(look, key) for key in _LOOK_KEYS}
+    return content | {"populations": _populations(look.populations)} | _evidence(evidence)
+
+
+def _evidence(evidence: Evidence) -> Json:
+    return {
+        "plain_cox": evidence.plain and _estimate(evidence.plain),
+        "methods": {method: _populations(found) for method, found in evidence.methods.items()},
+    }
+
+
+def _populations(estimates: Mapping[str, Estimate]) -> Json:
+    return {name: _estimate(found) for name, found in estimates.items()}
+
+
+def _estimate(found: Estimate) -> Json:
+    keys = "status estimate se z information association error_variance patients events events_used"
+    if found.method == "rmst":
+        keys += " model model_se"
+    return {key: getattr(found, key) for key in keys.split()}
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    if hasattr(value, "tolist"):
+        return _finite(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,140 @@
+"""The answers that come first: a design and a decision, each in a few sentences."""
+
+from collections.abc import Sequence
+
+from core.design.design import Design
+from core.estimation.estimate import Estimate
+from core.monitoring.look import ConditionalPower, Inference, LookResult
+from core.report.numbers import apart, fixed, percent, probability, ratio, wald_interval, with_limits
+from core.study.populations import FULL, NONE
+from core.workflow.analysis import Analysis, Overrun
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(items) if len(items) < 3 else f"{', '.join(items[:-1])} and {items[-1]}"
+
+
+def population_label(name: str) -> str:
+    return {FULL: "Full population", NONE: "None"}.get(name, name)
+
+
+def effect_words(method: str, benefit: float) -> str:
+    """A true effect on the method's own scale, such as "a hazard ratio of 0.61"."""
+    if method == "rmst":
+        return f"an RMST difference of {fixed(benefit, 3)} years"
+    return f"a hazard ratio of {ratio(-benefit)}"
+
+
+def design_headline(design: Design) -> str:
+    first, *middle, last = (f"{events:,}" for events in design.events)
+    between = f"look again at {listed(middle)}, " if middle else ""
+    return f"Select at {first} events in {design.subgroups[0]}, {between}and finish at {last} in the selected population."
+
+
+def design_detail(design: Design) -> str:
+    first, assumed = design.subgroups[0], "assumed to be " if design.power_assumed else ""
+    return (
+        f"A subgroup stays if its Z is above {fixed(design.threshold)}. With "
+        f"{effect_words(design.method, design.effect)} in {first} and no effect elsewhere, {first} alone is "
+        f"selected in {percent(design.selection[first])} of trials, and the power is then {assumed}"
+        f"{percent(design.power)}. The overall chance of success is {percent(design.overall_power)}."
+    )
+
+
+def decision_headline(look: LookResult) -> str:
+    if not look.kept:
+        return "Stop for futility: no subgroup is selected."
+    where = "the full population" if look.selected == FULL else listed(look.kept)
+    if look.decision == "continue":
+        return f"Continue in {where}{'' if look.selected == FULL else ' only'}."
+    if look.decision == "efficacy":
+        return f"{'Efficacy is shown' if look.last else 'Stop for efficacy'} in {where}."
+    if look.may_go_on:
+        return f"The non-binding futility bound advises a stop in {where}."
+    return (
+        f"The trial ends without showing efficacy in {where}."
+        if look.last
+        else f"Stop for futility in {where}."
+    )
+
+
+def decision_detail(design: Design, look: LookResult) -> str:
+    if look.z is None:
+        found = [look.populations[name].z for name in design.subgroups]
+        digits = max(apart(z, design.threshold) for z in found)
+        values = [f"{fixed(z, digits)} in {name}" for name, z in zip(design.subgroups, found, strict=True)]
+        return f"Z is {listed(values)}; none is above the threshold of {fixed(design.threshold, digits)}."
+    digits = apart(look.z, look.futility, look.efficacy)
+    z, low, high = (fixed(value, digits) for value in (look.z, look.futility, look.efficacy))
+    if look.decision == "efficacy":
+        return f"Z = {z} reaches the efficacy bound of {high}."
+    if look.decision == "futility":
+        place = (
+            f"is below the final bound of {high}"
+            if look.last
+            else f"does not exceed the futility bound of {low}"
+        )
+        return f"Z = {z} {place}." + (" The trial may still go on." if look.may_go_on else "")
+    place = f"lies between {low} and {high}"
+    if look.efficacy is None:
+        place = (
+            "meets no bound at this look"
+            if look.futility is None
+            else f"is above the futility bound of {low}"
+        )
+    elif look.futility is None:
+        place = f"is below the efficacy bound of {high}"
+    coming = "final analysis" if look.number + 1 == design.looks else "next look"
+    return f"Z = {z} {place}. The {coming} is at {design.events[look.number]:,} events."
+
+
+def analysis_answer(analysis: Analysis) -> tuple[str, str]:
+    """The headline and the detail of where the trial stands."""
+    if analysis.undecided:
+        return f"No decision at look {analysis.undecided.number}.", analysis.undecided.attempt.notices[
+            0
+        ].message
+    look = analysis.looks[-1]
+    detail = decision_detail(analysis.design, look)
+    return decision_headline(look), f"{detail} {plain_sentence(look, analysis.evidence[-1].plain)}".strip()
+
+
+def plain_sentence(look: LookResult, plain: Estimate | None) -> str:
+    """The plain hazard ratio that goes with every efficacy decision."""
+    if look.decision != "efficacy" or plain is None or not plain.ok:
+        return ""
+    return f"The plain Cox hazard ratio is {with_limits(wald_interval(plain.estimate, plain.se), as_ratio=True)}."
+
+
+def conditional_power_sentence(design: Design, power: ConditionalPower) -> str:
+    return (
+        f"The conditional power is {percent(power.planned)} under the design alternative "
+        f"({effect_words(design.method, power.planned_benefit)}), and {percent(power.observed)} under the "
+        f"current estimate ({effect_words(design.method, power.observed_benefit)})."
+    )
+
+
+def inference_sentence(design: Design, inference: Inference) -> str:
+    as_ratio = design.method != "rmst"
+    scale = "hazard ratio" if as_ratio else "RMST difference in years"
+    verdict = "rejected" if inference.rejected else "not rejected"
+    naive = with_limits(inference.naive, as_ratio)
+    estimates = f"The naive {scale} is {naive}; an irregular look has no adjusted one."
+    if inference.adjusted:
+        estimates = (
+            f"Adjusted for selection and stopping, the {scale} is {with_limits(inference.adjusted, as_ratio)}; "
+            f"the naive one is {naive}."
+        )
+    return f"One-sided p = {probability(inference.p_value)} (null hypothesis {verdict}). {estimates}"
+
+
+def overrun_sentence(design: Design, overrun: Overrun) -> str:
+    look = overrun.look
+    # The trial has stopped, so the second sentence of a continuation, on the next look, does not apply.
+    where = decision_detail(design, look).partition(". The ")[0].rstrip(".")
+    outcome = (
+        "This reverses the result, but the decision stands."
+        if overrun.reverses
+        else "This agrees with the decision."
+    )
+    return f"With the over-running data ({look.events:,} events), {where}. {outcome}"

@@ -1,0 +1,1 @@
+"""Whole jobs on a study, as the window and the commands both ask for them."""
