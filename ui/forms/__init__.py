@@ -1,0 +1,1 @@
+"""Input fields, and forms that bind them to study keys."""

@@ -1,0 +1,1 @@
+"""The Interim analysis tab."""

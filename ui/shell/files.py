@@ -1,0 +1,146 @@
+"""The File menu: new, open, save, recent files and the example."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
+
+import resources
+from core.problems import InputError
+from core.study.file import load_study
+from core.study.model import Study
+from ui.document import Document
+from ui.widgets.dialogs import tell
+from ui.widgets.text import literal
+
+STUDY_SUFFIXES = (".toml",)
+_FILTER = "JointEnrich study (*.toml)"
+_MOST_RECENT = 8
+
+
+def add_action(
+    menu: QMenu, text: str, slot: Callable[[], object], keys: QKeySequence.StandardKey | str = ""
+) -> QAction:
+    action = menu.addAction(text)
+    action.setShortcut(QKeySequence(keys))
+    action.setMenuRole(QAction.MenuRole.NoRole)  # Or macOS would move items by guessing from their text.
+    action.triggered.connect(lambda: slot())
+    return action
+
+
+class FileMenu(QObject):
+    def __init__(self, window: QMainWindow, document: Document, settings: QSettings) -> None:
+        super().__init__(window)
+        self._window, self._document, self._settings = window, document, settings
+        keys = QKeySequence.StandardKey
+        self.menu = window.menuBar().addMenu("&File")
+        add_action(self.menu, "&New", self.new, keys.New)
+        add_action(self.menu, "&Open…", self.choose, keys.Open)
+        self.recent_menu = self.menu.addMenu("Open &recent")
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+        add_action(self.menu, "Open &example", self.open_example)
+        self.menu.addSeparator()
+        add_action(self.menu, "&Save", self.save, keys.Save)
+        add_action(self.menu, "Save &as…", self.save_as, "Ctrl+Shift+S")
+        self.last_separator = self.menu.addSeparator()
+        add_action(self.menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+        document.open_requested.connect(self.open_copy)
+
+    @property
+    def recent(self) -> list[str]:
+        stored = self._settings.value("recent") or []
+        return [stored] if isinstance(stored, str) else list(stored)
+
+    def new(self) -> None:
+        if self.may_discard():
+            self._document.new()
+            self._document.tab_requested.emit("design")
+
+    def choose(self) -> None:
+        chosen, _ = QFileDialog.getOpenFileName(self._window, "Open study", str(self._folder()), _FILTER)
+        if chosen:
+            self.open(Path(chosen))
+
+    def open(self, path: Path, overrides: Sequence[str] = ()) -> None:
+        if not self.may_discard():
+            return
+        try:
+            self._document.open(path, overrides)
+        except InputError as error:
+            tell(self._window, "The study was not opened.", error.message)
+        else:
+            self._remember(path)
+
+    def open_example(self, overrides: Sequence[str] = ()) -> None:
+        try:
+            self.open_copy(load_study(resources.EXAMPLE, overrides), "interim")
+        except InputError as error:
+            tell(self._window, "The example was not opened.", error.message)
+
+    def open_copy(self, study: Study, tab: str) -> None:
+        if self.may_discard():
+            self._document.open_copy(study)
+            self._document.tab_requested.emit(tab)
+
+    def save(self) -> bool:
+        return self._write(self._document.path) if self._document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        suggested = self._document.path or self._folder() / "study.toml"
+        chosen, _ = QFileDialog.getSaveFileName(self._window, "Save study", str(suggested), _FILTER)
+        if not chosen:
+            return False
+        path = Path(chosen)
+        if path.suffix.lower() not in STUDY_SUFFIXES:
+            path = path.with_name(f"{path.name}.toml")
+            if path.exists():  # The dialog asked about another name.
+                tell(self._window, "The study was not saved.", f"{path} exists. Choose it to replace it.")
+                return False
+        return self._write(path)
+
+    def may_discard(self) -> bool:
+        """Ask about unsaved work, and save it if the user says so."""
+        if not self._document.modified:
+            return True
+        answers = QMessageBox.StandardButton
+        answer = QMessageBox.question(
+            self._window,
+            "JointEnrich",
+            "Save the changes to this study first?",
+            answers.Save | answers.Discard | answers.Cancel,
+            answers.Save,
+        )
+        return self.save() if answer == answers.Save else answer == answers.Discard
+
+    def _write(self, path: Path) -> bool:
+        try:
+            self._document.save(path)
+        except InputError as error:
+            tell(self._window, "The study was not saved.", error.message)
+            return False
+        self._remember(path)
+        unread = "".join(f" “{name}” cannot be read and keeps its last value." for name in self._unreadable())
+        self._document.status.emit(f"Saved {path.name}.{unread}")
+        return True
+
+    def _unreadable(self) -> list[str]:
+        return list(self._document.unreadable.values())
+
+    def _folder(self) -> Path:
+        return Path(self.recent[0]).parent if self.recent else Path.home()
+
+    def _remember(self, path: Path) -> None:
+        names = dict.fromkeys([str(path.resolve()), *self.recent])
+        self._settings.setValue("recent", list(names)[:_MOST_RECENT])
+
+    def _list_recent(self) -> None:
+        self.recent_menu.clear()
+        for name in self.recent:
+            shown = self.recent_menu.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, 520)
+            add_action(self.recent_menu, literal(shown), partial(self.open, Path(name)))
+        self.recent_menu.addSeparator()
+        clear = add_action(self.recent_menu, "Clear this list", lambda: self._settings.remove("recent"))
+        clear.setEnabled(bool(self.recent))

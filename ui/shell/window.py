@@ -1,0 +1,155 @@
+"""The main window: four tabs in the order of the work."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSettings, QSize
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QMessageBox, QTabWidget, QWidget
+
+from ui.document import Document
+from ui.shell.files import STUDY_SUFFIXES, FileMenu, add_action
+from ui.theme import ICONS
+from ui.widgets.dialogs import ErrorDialog, versions
+from ui.widgets.panes import Column
+from ui.widgets.text import Label, button
+from ui.workers import hub, stop_all
+
+TABS = {"design": "Design", "data": "Data", "interim": "Interim analysis", "simulation": "Simulation"}
+
+_ABOUT = (
+    "Designs, analyses and simulates adaptive enrichment trials with a joint model of a biomarker and "
+    "survival. It works offline: no data leave this computer.\n\n"
+    "The method is by Burdon, Baird and Jaki, doi 10.1177/09622802241287711.\n\n"
+    "MIT licence. It uses Qt through PySide6, under the LGPL."
+)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, settings: QSettings) -> None:
+        super().__init__()
+        self.settings = settings
+        self.document = Document(self)
+        self.setWindowIcon(QIcon(str(ICONS / "jointenrich.svg")))
+        self.setAcceptDrops(True)
+        self.files = FileMenu(self, self.document, settings)
+        self.error_dialog: ErrorDialog | None = None
+        self._built: dict[str, QWidget] = {}
+        self.tabs = QTabWidget()
+        self.tabs.tabBar().setObjectName("steps")
+        view_menu = self.menuBar().addMenu("&View")
+        for number, (name, title) in enumerate(TABS.items(), 1):
+            self.tabs.addTab(Column(), title)
+            add_action(view_menu, title, partial(self.show_tab, name), f"Ctrl+{number}")
+        self.help_menu = self.menuBar().addMenu("&Help")
+        add_action(self.help_menu, "&About JointEnrich", self.about).setMenuRole(QAction.MenuRole.AboutRole)
+        self.welcome = self._welcome()
+        self.central = Column(self.welcome, self.tabs)
+        self.central.box.setSpacing(0)
+        self.setCentralWidget(self.central)
+        self.welcome.setVisible(not settings.contains("geometry"))
+        self.activity = Label(role="muted", wrap=False)
+        self.statusBar().addPermanentWidget(self.activity)
+        self.statusBar().setSizeGripEnabled(False)
+        self._place()
+        self.tabs.currentChanged.connect(lambda index: self.tab(list(TABS)[index]))
+        self.document.tab_requested.connect(self.show_tab)
+        self.document.state_changed.connect(self._retitle)
+        self.document.opened.connect(self.welcome.hide)
+        self.document.status.connect(lambda text: self.statusBar().showMessage(text, 10_000))
+        hub.crashed.connect(self.show_error)
+        self._retitle()
+
+    def tab(self, name: str) -> QWidget:
+        """A tab's widget, which is built when it is first needed."""
+        if name not in self._built:
+            self._built[name] = _build_tab(name, self.document)
+            holder = self.tabs.widget(list(TABS).index(name))
+            assert isinstance(holder, Column)
+            holder.box.addWidget(self._built[name])
+        return self._built[name]
+
+    def show_tab(self, name: str) -> QWidget:
+        tab = self.tab(name)
+        self.tabs.setCurrentIndex(list(TABS).index(name))
+        return tab
+
+    @property
+    def current_tab(self) -> str:
+        return list(TABS)[self.tabs.currentIndex()]
+
+    def open_files(self, paths: list[Path]) -> None:
+        """A study is opened; anything else is data."""
+        studies = [path for path in paths if path.suffix.lower() in STUDY_SUFFIXES]
+        if studies:
+            self.files.open(studies[0])
+        elif paths:
+            self.show_tab("data")
+            self.document.files_dropped.emit(paths)
+
+    def show_error(self, error: BaseException) -> None:
+        self.error_dialog = self.error_dialog or ErrorDialog(self, self.files.save_as)
+        self.error_dialog.report(error)
+
+    def about(self) -> None:
+        QMessageBox.about(self, "About JointEnrich", f"JointEnrich\n\n{_ABOUT}\n\n{versions()}")
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.open_files([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        self.settings.setValue("geometry", self.saveGeometry())
+        self.settings.sync()
+        stop_all(0)
+        event.accept()
+
+    def _welcome(self) -> QFrame:
+        frame = QFrame()
+        frame.setProperty("tone", "neutral")
+        layout = QHBoxLayout(frame)
+        layout.setContentsMargins(14, 5, 10, 5)
+        layout.addWidget(Label("New here? The example is a simulated ctDNA trial at its interim look."), 1)
+        self.example_button = button("Open example", self.files.open_example, "primary")
+        layout.addWidget(self.example_button)
+        layout.addWidget(button("Not now", frame.hide, "link"))
+        return frame
+
+    def _place(self) -> None:
+        geometry = self.settings.value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            room = self.screen().availableSize()
+            self.resize(room.boundedTo(QSize(1400, 900)))
+
+    def _retitle(self) -> None:
+        document = self.document
+        name = document.path.name if document.path else document.study.title or "New study"
+        self.setWindowTitle(f"{name}[*] – JointEnrich")
+        self.setWindowFilePath(str(document.path or ""))
+        self.setWindowModified(document.modified)
+
+
+def _build_tab(name: str, document: Document) -> QWidget:
+    # Plain import statements, so that PyInstaller finds the tabs.
+    if name == "design":
+        from ui.design.tab import DesignTab
+
+        return DesignTab(document)
+    if name == "data":
+        from ui.data.tab import DataTab
+
+        return DataTab(document)
+    if name == "interim":
+        from ui.interim.tab import InterimTab
+
+        return InterimTab(document)
+    from ui.simulation.tab import SimulationTab
+
+    return SimulationTab(document)

@@ -1,0 +1,131 @@
+"""The answer in a sentence, warnings, empty states and progress."""
+
+from collections.abc import Callable, Iterable
+from typing import Literal
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
+
+from core.problems import Notice
+from ui.widgets.text import Label, button, restyle, row
+from ui.workers import Worker
+
+Tone = Literal["neutral", "good", "warning", "bad", "quiet", "prominent"]
+
+
+class Banner(QFrame):
+    """The answer: a headline, and the sentences that support it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("tone", "neutral")
+        self.headline, self.detail = Label(role="title"), Label()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(14, 9, 14, 10)
+        layout.setSpacing(3)
+        layout.addWidget(self.headline)
+        layout.addWidget(self.detail)
+
+    def say(self, headline: str, detail: str = "", tone: Tone = "neutral") -> None:
+        self.headline.say(headline)
+        self.detail.say(detail)
+        restyle(self, "tone", tone)
+
+    def text(self) -> str:
+        return f"{self.headline.text()} {self.detail.text()}".strip()
+
+
+class Notices(QWidget):
+    """Warnings, the prominent ones first. Without any, it takes no room."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.notices: list[Notice] = []
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(5)
+        self.hide()
+
+    def set_notices(self, notices: Iterable[Notice]) -> None:
+        ordered = sorted(dict.fromkeys(notices), key=lambda notice: not notice.prominent)
+        if ordered == self.notices:
+            return
+        self.notices = ordered
+        for old in self.findChildren(QFrame, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            old.hide()
+            old.deleteLater()
+        for notice in ordered:
+            frame = QFrame()
+            frame.setProperty("tone", "prominent" if notice.prominent else "quiet")
+            line = QHBoxLayout(frame)
+            line.setContentsMargins(10, 6, 10, 6)
+            word = Label("Warning" if notice.prominent else "Note", "strong", wrap=False)
+            line.addWidget(word, 0, Qt.AlignmentFlag.AlignTop)
+            line.addWidget(Label(notice.message, "strong" if notice.prominent else ""), 1)
+            self._layout.addWidget(frame)
+        self.setVisible(bool(ordered))
+
+
+class EmptyState(QWidget):
+    """Says why there is nothing to show, and what to do next."""
+
+    def __init__(self, title: str = "", text: str = "") -> None:
+        super().__init__()
+        self.title, self.text = Label(title, "title"), Label(text, "muted")
+        self._action: Callable[[], object] | None = None
+        self.button = button("", lambda: self._action and self._action(), "primary")
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(90, 24, 90, 24)
+        layout.setSpacing(10)
+        layout.addStretch(2)
+        for label in (self.title, self.text):
+            label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            layout.addWidget(label)
+        layout.addWidget(row(None, self.button, None))
+        layout.addStretch(3)
+        self.button.hide()
+
+    def say(
+        self, title: str, text: str = "", label: str = "", action: Callable[[], object] | None = None
+    ) -> None:
+        self.title.setText(title)
+        self.text.setText(text)
+        self._action = action
+        self.button.setText(label)
+        self.button.setVisible(action is not None)
+
+
+class ProgressRow(QWidget):
+    """A worker's progress with Cancel. It appears only for work that lasts long enough to notice."""
+
+    def __init__(self, worker: Worker, delay_ms: int = 500) -> None:
+        super().__init__()
+        self.label = Label(role="muted")
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.setFixedWidth(200)
+        self.cancel_button = button("Cancel", worker.cancel)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 4, 0, 4)
+        layout.setSpacing(10)
+        layout.addWidget(self.label, 1)
+        layout.addWidget(self.bar)
+        layout.addWidget(self.cancel_button)
+        self._timer = QTimer(self, singleShot=True, interval=delay_ms)
+        self._timer.timeout.connect(self.show)
+        worker.busy_changed.connect(self._set_busy)
+        worker.progressed.connect(self._advance)
+        self._set_busy(worker.busy)
+
+    def _set_busy(self, busy: bool) -> None:
+        if busy:
+            self.label.setText("Calculating…")
+            self.bar.setRange(0, 1000)
+            self.bar.setValue(0)
+            self._timer.start()
+        else:
+            self._timer.stop()
+            self.hide()
+
+    def _advance(self, share: float, doing: str) -> None:
+        self.bar.setValue(round(1000 * share))
+        self.label.setText(doing)

@@ -1,0 +1,165 @@
+"""The frame of a tab: inputs on the left, results on the right, and the marking of stale results."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QSplitter, QStackedLayout, QVBoxLayout, QWidget
+
+from ui.document import Document
+from ui.live import Live
+from ui.theme import themes
+from ui.widgets.messages import EmptyState, ProgressRow
+from ui.widgets.text import Label
+
+UPDATING = "Out of date: updating…"
+
+
+class Column(QWidget):
+    """Widgets one below the other."""
+
+    def __init__(self, *widgets: QWidget, margins: tuple[int, int, int, int] = (0, 0, 0, 0)) -> None:
+        super().__init__()
+        self.box = QVBoxLayout(self)
+        self.box.setContentsMargins(*margins)
+        self.box.setSpacing(10)
+        for widget in widgets:
+            self.box.addWidget(widget)
+
+
+class Page(QScrollArea):
+    """A column that scrolls when it must. What has no stretch stays at the top."""
+
+    def __init__(self, *widgets: QWidget, role: str = "results") -> None:
+        super().__init__(widgetResizable=True)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.column = Column(margins=(16, 12, 16, 12))
+        self.column.setProperty("role", role)
+        self.column.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.column.box.addStretch(0)
+        self.setWidget(self.column)
+        for widget in widgets:
+            self.add(widget)
+
+    def add(self, widget: QWidget, stretch: int = 0) -> None:
+        self.column.box.insertWidget(self.column.box.count() - 1, widget, stretch)
+
+
+class _Veil(QWidget):
+    """Pales what lies beneath it, and says why."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.label = Label(role="stale")
+        self.label.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(16, 10, 16, 10)
+        layout.addWidget(self.label)
+        layout.addStretch(1)
+        self.hide()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = themes.current.colour("surface")
+        colour.setAlpha(165)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour)
+
+
+class Results(QWidget):
+    """Shows `content`, pales it while it is stale, or shows an empty state in its place."""
+
+    def __init__(self, content: QWidget) -> None:
+        super().__init__()
+        self.setProperty("role", "results")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.content, self.empty = content, EmptyState()
+        self.stale_reason = ""
+        self._stack = QStackedLayout()
+        self._stack.addWidget(content)
+        self._stack.addWidget(self.empty)
+        self._box = QVBoxLayout(self)
+        self._box.setContentsMargins(0, 0, 0, 0)
+        self._box.setSpacing(0)
+        self._box.addLayout(self._stack, 1)
+        self._veil = _Veil(content)
+        # A result that is replaced within a blink would only flicker.
+        self._blink = QTimer(self, singleShot=True, interval=300)
+        self._blink.timeout.connect(self._draw_veil)
+
+    def show_content(self) -> None:
+        self._stack.setCurrentWidget(self.content)
+
+    def show_empty(
+        self, title: str, text: str = "", label: str = "", action: Callable[[], object] | None = None
+    ) -> None:
+        self.empty.say(title, text, label, action)
+        self._stack.setCurrentWidget(self.empty)
+
+    def set_stale(self, reason: str) -> None:
+        """An empty reason marks the content as current."""
+        self.stale_reason = reason
+        if not reason:
+            self._blink.stop()
+            self._veil.hide()
+        elif self._veil.isVisible():
+            self._draw_veil()
+        elif not self._blink.isActive():
+            self._blink.start()
+
+    def add_progress(self, progress: ProgressRow) -> None:
+        """Put a progress row along the foot."""
+        self._box.addWidget(Column(progress, margins=(16, 0, 16, 0)))
+
+    def follow(self, live: Live[Any], document: Document, problem: str = "No result yet") -> None:
+        """Take the staleness, the progress and the empty states from a live result."""
+
+        def update() -> None:
+            self.set_stale(stale_reason(live, document))
+            if live.value is not None and (live.busy or live.error or document.unreadable or not live.stale):
+                self.show_content()
+            elif live.error:
+                self.show_empty(problem, live.error.message)
+            elif live.busy:
+                self.show_empty("", "Calculating…")
+            else:
+                self.show_empty("Not calculated", "", "Calculate", live.refresh)
+
+        self.add_progress(ProgressRow(live.worker))
+        live.changed.connect(update)
+        update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._veil.resize(event.size())
+
+    def _draw_veil(self) -> None:
+        self._veil.label.setText(self.stale_reason)
+        self._veil.resize(self.size())
+        self._veil.show()
+        self._veil.raise_()
+
+
+def stale_reason(live: Live[Any], document: Document) -> str:
+    if document.unreadable:
+        return f"Out of date: “{next(iter(document.unreadable.values()))}” cannot be read."
+    if not live.stale:
+        return ""
+    if live.error:
+        return f"Out of date. {live.error.message}"
+    return UPDATING if live.busy else "Out of date: the inputs have changed."
+
+
+def split(tab: QWidget, inputs: QWidget, results: QWidget, inputs_width: int = 380) -> QSplitter:
+    """Lay out a tab. The inputs scroll; the results take the room that is left."""
+    splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
+    page = inputs if isinstance(inputs, Page) else Page(inputs, role="inputs")
+    page.setMinimumWidth(320)
+    splitter.addWidget(page)
+    splitter.addWidget(results)
+    splitter.setStretchFactor(1, 1)
+    splitter.setSizes([inputs_width, 1280 - inputs_width])
+    layout = QHBoxLayout(tab)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.addWidget(splitter)
+    return splitter
