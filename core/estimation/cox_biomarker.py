@@ -6,7 +6,7 @@ from core.arrays import Bools, Floats, Ints
 from core.compiled import kernel
 from core.estimation.result import blank_result
 from core.estimation.risk_sets import risk_sets
-from core.estimation.roots import cox_root
+from core.estimation.roots import EXACT, cox_root
 from core.estimation.score import determinant
 from core.estimation.signature import ASSOCIATION, EFRON, ESTIMATE, OK, SE, SEPARATION, STATUS
 
@@ -25,7 +25,7 @@ def fit_cox_biomarker(
     result = blank_result(len(risk.times))
     if result[STATUS] != OK:
         return result
-    root = cox_root(risk, options[EFRON] != 0, 1e-7)
+    root = cox_root(risk, options[EFRON] != 0, EXACT)
     if not root.found:
         result[STATUS] = SEPARATION
         return result

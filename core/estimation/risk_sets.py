@@ -15,9 +15,9 @@ from core.estimation.ordering import event_table, falling_order
 from core.units import SAME_TIME
 
 # A line gives X̂(t) = LEVEL + SLOPE·(t − CENTRE) and ψ(t) = PSI_LEVEL + PSI_CURVE·(t − CENTRE)².
-# `current` has two more rows: PRESENT is 1 for a patient at risk and else 0, and ARM is the arm.
-LEVEL, SLOPE, CENTRE, PSI_LEVEL, PSI_CURVE, PRESENT, ARM = range(7)
-LINE_SIZE = PRESENT
+LEVEL, SLOPE, CENTRE, PSI_LEVEL, PSI_CURVE, LINE_SIZE = range(6)
+# The rows of `current` that follow the line. PRESENT is 1 for a patient at risk and else 0.
+PRESENT, ARM, DISTANCE, PSI, LOG_WEIGHT, WEIGHT, LOST_1, LOST_2, ROWS = range(LINE_SIZE, LINE_SIZE + 9)
 
 # Risk sets are padded with absent patients to a multiple of this, so vector loops have no remainder.
 LANES = 8
@@ -32,8 +32,10 @@ class RiskSets(NamedTuple):
     change_start: Ints  # the changes due just before event e are change_start[e]:change_start[e + 1]
     change_place: Ints
     change_line: Floats
+    change_weight: Floats  # working space
     current: Floats  # working space, a column per place
     unit: float
+    fitted: bool
     error_variance: float
 
 
@@ -76,8 +78,8 @@ def risk_sets(
         change_start[e + 2] += change_start[e + 1]
     changes = change_start[len(times) + 1]
     change_place, change_line = np.empty(changes, np.int64), np.empty((changes, LINE_SIZE), np.float64)
-    current = np.empty((ARM + 1, count + LANES), np.float64)
-    for row in range(ARM + 1):
+    current = np.empty((ROWS, count + LANES), np.float64)
+    for row in range(ROWS):
         for place in range(count + LANES):
             current[row, place] = 0.0
     for place in range(count):
@@ -91,11 +93,21 @@ def risk_sets(
                 for part in range(LINE_SIZE):
                     change_line[change, part] = lines[k, part]
     return RiskSets(
-        order, times, events, change_start, change_place, change_line, current, unit, error_variance
+        order,
+        times,
+        events,
+        change_start,
+        change_place,
+        change_line,
+        np.empty(changes, np.float64),
+        current,
+        unit,
+        fitted,
+        error_variance,
     )
 
 
-@kernel
+@kernel(no_cpython_wrapper=True)
 def _fit_lines(
     sample_start: Ints,
     sample_time: Floats,
@@ -132,7 +144,7 @@ def _fit_lines(
     return squares / freedom if freedom else 0.0
 
 
-@kernel
+@kernel(no_cpython_wrapper=True)
 def _carry_forward(
     sample_start: Ints,
     sample_time: Floats,
@@ -154,7 +166,7 @@ def _carry_forward(
             lines[k, SLOPE] = lines[k, CENTRE] = lines[k, PSI_LEVEL] = lines[k, PSI_CURVE] = 0.0
 
 
-@kernel
+@kernel(no_cpython_wrapper=True)
 def _due_events(
     time: Floats, sample_start: Ints, sample_time: Floats, known_from: Ints, times: Floats
 ) -> Ints:
