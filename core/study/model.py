@@ -96,11 +96,16 @@ class TableSource:
     unit: Unit | None = None
     decimal: Literal[".", ","] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
+    date_origin: Literal["sas", "spreadsheet", "unix"] | None = None
+    study_day: bool = False
+    encoding: str | None = None
+    header_row: int | None = None
 
 
 @dataclass(frozen=True)
 class PatientsSource(TableSource):
     join: str | None = field(default=None, metadata=PATH)
+    join_sheet: str | None = None
     row: Literal["last"] | None = None
     entry: str | None = None
     end: str | None = None
@@ -112,10 +117,12 @@ class PatientsSource(TableSource):
 @dataclass(frozen=True)
 class SamplesSource(TableSource):
     date: str | None = None
-    study_day: bool = False
     value: str | None = None
     transform: Literal["none", "log", "log10", "sqrt"] = "none"
     not_detected: float | None = None
+    percent: Literal["fraction", "number"] | None = None
+    # Wide samples: each column of values, with its time or the column that holds its times or dates.
+    visits: dict[str, float | str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,77 @@
+"""Single cells: how they are shown, and when two of them are the same."""
+
+import datetime
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+
+# A number only where the file itself stores one. Stored dates become ISO text, and a blank is "".
+Cell = str | float
+
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "null", ".", "-", "–", "—"}
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
+_PLAIN_NUMBER = re.compile(r"[+-]?(0|[1-9]\d{0,14})(\.\d+|,\d\d?)?", re.ASCII)
+_WHOLE_WITH_DECIMALS = re.compile(r"(\d+)[.,]00?", re.ASCII)
+
+
+def tidy(text: str) -> str:
+    """Text without stray spaces, invisible marks, or the guards that keep it text in a spreadsheet."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    return " ".join(text.split())
+
+
+def as_cell(value: object) -> Cell:
+    """The cell for a value as a library gives it."""
+    if isinstance(value, str):
+        return tidy(value)
+    if isinstance(value, float):
+        return "" if math.isnan(value) else float(value)
+    if isinstance(value, bool):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, int):
+        # A long identifier would lose digits as a float.
+        return float(value) if abs(value) < 10**15 else str(value)
+    if isinstance(value, datetime.datetime):
+        return value.isoformat(" ", "seconds")
+    return "" if value is None else str(value)
+
+
+def shown(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else repr(cell + 0.0).removesuffix(".0")
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell) < 5 and cell.lower() in _MISSING
+
+
+def match_key(value: object) -> str:
+    """Equal for names or values that differ only in letter case, spaces, or as 1 does from 1.0."""
+    text = shown(as_cell(value)).casefold()
+    return shown(float(text.replace(",", "."))) if _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def identifier(cell: Cell) -> str:
+    """A patient's identifier. 7.0 is 7, but 007 is not, and neither is 1.10 the same as 1.1."""
+    text = shown(cell)
+    whole = _WHOLE_WITH_DECIMALS.fullmatch(text)
+    return whole[1] if whole else text
+
+
+def quoted(cell: object) -> str:
+    text = shown(as_cell(cell))
+    return "a blank" if not text else f'"{text}"' if len(text) <= 60 else f'"{text[:57]}…"'
+
+
+def listed(cells: Iterable[object], most: int = 6) -> str:
+    """The first few distinct values, for a message."""
+    distinct = list(dict.fromkeys(cells))
+    more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
+    return ", ".join(map(quoted, distinct[:most])) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

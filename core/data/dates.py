@@ -1,0 +1,132 @@
+"""Dates as people and programs write them, as days from 1970-01-01. A time of day is dropped."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from core.arrays import Floats
+from core.data.account import Finding
+from core.data.cells import Cell, is_missing, quoted, shown
+from core.data.numbers import number
+from core.data.rows import Rows
+from core.data.table import Column
+
+_EPOCH = datetime.date(1970, 1, 1)
+_ORIGINS = {"sas": -3653, "spreadsheet": -25569, "unix": 0}
+# As SAS days these would lie after 2049, and as spreadsheet days they lie in 1990 to 2099.
+_ONLY_SPREADSHEET = (32_874, 73_050)
+_SECONDS_FROM = 1e8
+
+_NAMES = "january february march april may june july august september october november december"
+_MONTHS = {name[:size]: n for n, name in enumerate(_NAMES.split(), 1) for size in (3, 4, 9)}
+_TIME = r"(?:(?:[T:]|,? )\d\d?(?:[:.]\d\d){0,2}(?:[.,]\d+)? ?(?:[AP]M)? ?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?"
+_YEAR = r"(?P<y>\d{4}|\d\d)"
+_CERTAIN = [
+    re.compile(pattern + _TIME, re.IGNORECASE | re.ASCII)
+    for pattern in (
+        r"(?P<y>\d{4})[-/.](?P<m>\d\d?|[a-z]{3})[-/.](?P<d>\d\d?)",
+        r"(?P<y>(?:19|20)\d\d)(?P<m>\d\d)(?P<d>\d\d)",
+        r"(?P<d>\d\d?)(?:st|nd|rd|th)?[-/. ]{0,2}(?P<m>[a-z]{3,9})[-/., ]{0,2}" + _YEAR,
+        r"(?P<m>[a-z]{3,9})\.?[- ](?P<d>\d\d?)(?:st|nd|rd|th)?,?[- ]" + _YEAR,
+    )
+]
+_EITHER_ORDER = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?" + _YEAR + _TIME, re.IGNORECASE | re.ASCII)
+
+
+def day_of(date: datetime.date) -> int:
+    return (date - _EPOCH).days
+
+
+def date_of(day: float) -> datetime.date:
+    return _EPOCH + datetime.timedelta(days=int(day))
+
+
+def written_day(cell: Cell, order: str = "dmy") -> float:
+    """The day that a cell spells out, or NaN."""
+    text = shown(cell)
+    if found := _EITHER_ORDER.fullmatch(text):
+        day, month = (found[1], found[2]) if order == "dmy" else (found[2], found[1])
+    elif found := next(filter(None, (pattern.fullmatch(text) for pattern in _CERTAIN)), None):
+        day, month = found["d"], found["m"]
+    else:
+        return math.nan
+    year = int(found["y"])
+    if len(found["y"]) == 2:
+        year += 2000 if year < 69 else 1900
+    try:
+        return day_of(datetime.date(year, _MONTHS.get(month.lower()) or int(month), int(day)))
+    except ValueError:
+        return math.nan
+
+
+def is_date(cell: Cell) -> bool:
+    return not (math.isnan(written_day(cell, "dmy")) and math.isnan(written_day(cell, "mdy")))
+
+
+def read_dates(rows: Rows, column: Column, name: str | None, setting: str) -> Floats:
+    order = rows.source.date_order or _order(rows, column, name)
+    days = column.map(lambda cell: written_day(cell, order), np.float64)
+    serial = np.where(np.isnan(days), column.map(number, np.float64), np.nan)
+    # A year alone is a partial date, not a count of days.
+    serial[serial < 3000] = np.nan
+    if not np.isnan(serial).all():
+        days = np.where(np.isnan(days), _counted_days(rows, column, name, serial), days)
+    rows.refuse_cells(
+        column.map(is_missing), column, name, setting, "stands where a date is needed. Fill in the date."
+    )
+    bad = np.isnan(days)
+    if bad.any() and is_date(column[bad.argmax()]):
+        problem = f'is not a date in the order "{order}". Write all alike, or set {rows.key}.date_order.'
+        rows.refuse_cells(bad, column, name, "date_order", problem)
+    problem = "is not a complete date. Give its day, month and year, as in 2026-12-21."
+    rows.refuse_cells(bad, column, name, setting, problem)
+    unlikely = (days < day_of(datetime.date(1940, 1, 1))) | (days > day_of(datetime.date(2200, 1, 1)))
+    rows.refuse_cells(unlikely, column, name, setting, "is not a date between 1940 and 2200. Correct it.")
+    return days
+
+
+def _proven_orders(cells: Iterable[Cell]) -> list[str]:
+    """The orders that some cell needs, in the order of their first proof."""
+    parts = (found for cell in cells if isinstance(cell, str) and (found := _EITHER_ORDER.fullmatch(cell)))
+    proofs = ("dmy" if int(p[1]) > 12 else "mdy" for p in parts if (int(p[1]) > 12) != (int(p[2]) > 12))
+    return list(dict.fromkeys(proofs))
+
+
+def _order(rows: Rows, column: Column, name: str | None) -> str:
+    if orders := _proven_orders(column.values):
+        return orders[0]
+    doubtful = column.map(lambda cell: abs(written_day(cell, "dmy") - written_day(cell, "mdy")) > 0)
+    if not doubtful.any():
+        return "dmy"
+    if len(orders := _proven_orders(cell for row in rows.table.head for cell in row)) == 1:
+        return orders[0]
+    problem = (
+        f"{quoted(column[doubtful.argmax()])} could have the day or the month first. "
+        f'Set {rows.key}.date_order to "dmy" or "mdy".'
+    )
+    rows.refuse(doubtful, "ambiguous-date", problem, "date_order", name)
+
+
+def _counted_days(rows: Rows, column: Column, name: str | None, serial: Floats) -> Floats:
+    """Dates that are numbers of days, or of seconds, from some program's first day."""
+    given = ~np.isnan(serial)
+    origin = rows.source.date_origin
+    if origin is None:
+        low, high = _ONLY_SPREADSHEET
+        if rows.table.kind == "sas":
+            origin = "sas"
+        elif low <= serial[given].min() and serial[given].max() <= high:
+            origin = "spreadsheet"
+        else:
+            problem = (
+                f"{quoted(column[given.argmax()])} is a number, and programs count dates differently. "
+                f'Set {rows.key}.date_origin to "sas", "spreadsheet" or "unix".'
+            )
+            rows.refuse(given, "ambiguous-date", problem, "date_origin", name)
+        kind = "SAS" if origin == "sas" else origin
+        message = f'{rows.table.title}: the numbers in column "{name}" were read as {kind} dates.'
+        rows.findings.append(Finding("date-origin-assumed", message, key=f"{rows.key}.date_origin"))
+    return np.floor(np.where(serial >= _SECONDS_FROM, serial / 86_400, serial)) + _ORIGINS[origin]

@@ -1,0 +1,176 @@
+"""Formats that describe their own columns: sas7bdat, CDISC Dataset-JSON and Parquet.
+
+Each reader runs in a child process, and gives the columns asked for, or with None all of a small file.
+"""
+
+import codecs
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+import msgspec
+import numpy as np
+
+from core.data.cells import Cell, as_cell, tidy
+from core.data.formats.isolated import isolated
+from core.data.formats.sas_values import sas_converter
+from core.data.limits import MOST_COLUMNS, MOST_ROWS
+from core.data.table import HEAD_ROWS, Column, Table, Unreadable
+from core.problems import Progress
+
+_FEW_CELLS = 2_000_000
+# Read with the description of a big file, since a second pass costs as much as the first.
+_USUAL = {"USUBJID", "PARAMCD", "PARAM", "AVAL", "AVALC", "AVALU", "ADY", "ADT", "DTYPE"}
+
+
+@dataclass
+class Contents:
+    names: list[str]
+    labels: list[str]
+    rows: int
+    head: list[list[Cell]]
+    columns: dict[int, Column] = field(default_factory=dict)
+
+
+Reader = Callable[[Path, Sequence[int] | None, str | None], Contents]
+
+
+def read_dataset(reader: Reader, path: Path, encoding: str | None, progress: Progress) -> Table:
+    before = path.stat()
+    contents = isolated(reader, path, None, encoding, progress=progress)
+
+    def fetch(indices: Sequence[int], progress: Progress) -> list[Column]:
+        if missing := [index for index in indices if index not in contents.columns]:
+            contents.columns |= isolated(reader, path, missing, encoding, progress=progress).columns
+            if not _same_version(before, path.stat()):
+                raise Unreadable("changed while it was being read. Try again once it is complete.")
+        return [contents.columns[index] for index in indices]
+
+    kind: Literal["sas", "typed"] = "sas" if reader is sas7bdat else "typed"
+    return Table(contents.names, contents.labels, np.arange(1, contents.rows + 1), contents.head, fetch, kind)
+
+
+def _same_version(before: os.stat_result, after: os.stat_result) -> bool:
+    return (before.st_size, before.st_mtime_ns) == (after.st_size, after.st_mtime_ns)
+
+
+def _to_read(names: list[str], rows: int, wanted: Sequence[int] | None) -> list[int]:
+    if rows > MOST_ROWS or len(names) > MOST_COLUMNS:
+        raise Unreadable(
+            f"has more than {MOST_ROWS:,} rows or {MOST_COLUMNS:,} columns, the limits. Export fewer."
+        )
+    if wanted is not None:
+        return list(wanted)
+    small = rows * len(names) <= _FEW_CELLS
+    return [index for index, name in enumerate(names) if small or index == 0 or name.upper() in _USUAL]
+
+
+def sas7bdat(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> Contents:
+    import pyreadstat
+
+    def read(**options: Any) -> Any:
+        with path.open("rb") as stream:
+            return pyreadstat.read_sas7bdat(
+                stream, encoding=encoding, disable_datetime_conversion=True, output_format="dict", **options
+            )
+
+    try:
+        _, about = read(metadataonly=True)
+        names, rows = about.column_names, about.number_rows
+        convert = [sas_converter(about.original_variable_types.get(name)) for name in names]
+        indices = _to_read(names, rows, wanted)
+        first, _ = read(row_limit=HEAD_ROWS)
+        data, _ = read(usecols=[names[index] for index in indices])
+    except (pyreadstat.ReadstatError, UnicodeError) as error:
+        if isinstance(error, UnicodeError) or "encoding" in str(error) or "character set" in str(error):
+            raise Unreadable(
+                "has text in another encoding than it states. Set `encoding`.", "encoding"
+            ) from error
+        raise
+    columns = {index: Column.of(data[names[index]], convert[index]) for index in indices}
+    if any(len(column) != rows for column in columns.values()):
+        raise Unreadable(f"should hold {rows:,} rows and does not, so it is truncated. Copy it again.")
+    head = zip(
+        *(map(to_cell, first[name]) for name, to_cell in zip(names, convert, strict=True)), strict=True
+    )
+    return Contents(
+        names, [tidy(label or "") for label in about.column_labels], rows, [*map(list, head)], columns
+    )
+
+
+class _JsonColumn(msgspec.Struct):
+    name: str
+    label: str = ""
+
+
+class _JsonDataset(msgspec.Struct):
+    columns: list[_JsonColumn]
+    records: int
+    rows: list[msgspec.Raw] = []
+
+
+def dataset_json(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> Contents:
+    content = path.read_bytes().removeprefix(codecs.BOM_UTF8)
+    rows: Sequence[Any]
+    try:
+        if path.suffix.lower() == ".ndjson":
+            description, *rows = (line for line in content.splitlines() if line.strip())
+            dataset = msgspec.json.decode(description, type=_JsonDataset)
+        else:
+            dataset = msgspec.json.decode(content, type=_JsonDataset)
+            rows = dataset.rows
+    except msgspec.ValidationError as error:
+        raise Unreadable(
+            "is JSON, but not CDISC Dataset-JSON 1.1. Export it in that version, or as CSV."
+        ) from error
+    if len(rows) != dataset.records:
+        raise Unreadable(f"states {dataset.records:,} records and holds {len(rows):,}. Export it again.")
+    names = [column.name for column in dataset.columns]
+    indices = _to_read(names, len(rows), wanted)
+    decode = msgspec.json.Decoder(list[str | int | float | bool | None]).decode
+    picked: list[list[object]] = [[] for _ in indices]
+    for number, raw in enumerate(rows, 1):
+        row = decode(raw)
+        if len(row) != len(names):
+            raise Unreadable(
+                f"has {len(row)} values in record {number}, for {len(names)} columns. Export it again."
+            )
+        for cells, index in zip(picked, indices, strict=True):
+            cells.append(row[index])
+    head = [[as_cell(value) for value in decode(raw)] for raw in rows[:HEAD_ROWS]]
+    columns = dict(zip(indices, map(Column.of, picked), strict=True))
+    return Contents(names, [column.label for column in dataset.columns], len(rows), head, columns)
+
+
+def parquet(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> Contents:
+    from arro3.core import DataType
+    from arro3.io import read_parquet
+
+    def values(array: Any) -> list[Any]:
+        if DataType.is_dictionary(array.type):
+            array = array.cast(array.type.value_type)
+        if DataType.is_temporal(array.type) or DataType.is_decimal(array.type):
+            array = array.cast(DataType.string())
+        return [None] * len(array) if DataType.is_nested(array.type) else array.to_pylist()
+
+    with path.open("rb") as stream:
+        stream.seek(-4, os.SEEK_END)
+        if stream.read() == b"PARE":
+            raise Unreadable("is encrypted. Export a copy without encryption.")
+    batches = read_parquet(str(path))
+    names = list(batches.schema.names)
+    labels = [column.metadata_str.get("label", "") for column in batches.schema]
+    head: list[list[Cell]] = []
+    picked: dict[int, list[object]] = {index: [] for index in wanted or range(len(names))}
+    rows = 0
+    for batch in batches:
+        if (room := min(HEAD_ROWS - len(head), batch.num_rows)) > 0:
+            first = [values(column) for column in batch.slice(0, room).columns]
+            head += [[as_cell(value) for value in row] for row in zip(*first, strict=True)]
+        rows += batch.num_rows
+        picked = {index: picked[index] for index in _to_read(names, rows, wanted)}
+        for index, cells in picked.items():
+            cells += values(batch.column(index))
+    return Contents(names, labels, rows, head, {index: Column.of(cells) for index, cells in picked.items()})

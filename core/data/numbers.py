@@ -1,0 +1,91 @@
+"""Numbers as people write them: either decimal mark, and separators between thousands."""
+
+import math
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from core.arrays import Floats
+from core.data.cells import Cell, is_missing, quoted
+from core.data.rows import Rows
+from core.data.table import Column, Table
+
+
+def _grammar(mark: str, separators: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}(?:[{separators}]\d{{3}})+"
+    return re.compile(rf"[-+−]?(?:(?:\d+|{grouped})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+−]?\d+)?", re.ASCII)
+
+
+_GRAMMAR = {".": _grammar(".", ", '’"), ",": _grammar(",", ". '’")}
+_TO_PYTHON = {".": str.maketrans("−", "-", ", '’"), ",": str.maketrans("−,", "-.", ". '’")}
+_EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+
+
+def number(cell: Cell, mark: str = ".") -> float:
+    """The cell's finite value, or NaN."""
+    if isinstance(cell, str):
+        if not _GRAMMAR[mark].fullmatch(cell):
+            return math.nan
+        try:
+            cell = float(cell if mark == "." else cell.translate(_TO_PYTHON[mark]))
+        except ValueError:
+            cell = float(str(cell).translate(_TO_PYTHON[mark]))
+    return cell if math.isfinite(cell) else math.nan
+
+
+def is_number(cell: Cell) -> bool:
+    return not (math.isnan(number(cell, ".")) and math.isnan(number(cell, ",")))
+
+
+def read_numbers(rows: Rows, column: Column, name: str | None, setting: str) -> Floats:
+    """Every cell as a number."""
+    mark = decimal_mark(rows, column, name)
+    values = column.map(lambda cell: number(cell, mark), np.float64)
+    bad = np.isnan(values)
+    other_mark = bad.any() and is_number(column[bad.argmax()])
+    problem = (
+        f'is not a number with "{mark}" as its decimal mark. Write all alike, or set {rows.key}.decimal.'
+        if other_mark
+        else "is not a number. Correct the file, or choose another column."
+    )
+    rows.refuse_cells(bad, column, name, "decimal" if other_mark else setting, problem)
+    return values
+
+
+def decimal_mark(rows: Rows, column: Column, name: str | None) -> str:
+    """The mark that is set, or else the one that the column or the rest of its table proves."""
+    if rows.source.decimal:
+        return rows.source.decimal
+    if mark := _proven_mark(column.values):
+        return mark
+    doubtful = column.map(lambda cell: isinstance(cell, str) and bool(_EITHER.fullmatch(cell)))
+    if not doubtful.any():
+        return "."
+    elsewhere = _marks_in(rows.table)
+    if len(elsewhere) == 1:
+        return elsewhere.pop()
+    commas = any("," in cell for cell in column.values if isinstance(cell, str))
+    if not elsewhere and not commas and rows.table.kind not in ("text", "workbook"):
+        return "."
+    cell = column[doubtful.argmax()]
+    readings = f"{number(cell, '.'):g} or {number(cell, ','):g}"
+    problem = f'{quoted(cell)} could be {readings}. Set {rows.key}.decimal to "." or ",".'
+    rows.refuse(doubtful, "ambiguous-number", problem, "decimal", name)
+
+
+def _proven_mark(cells: Iterable[Cell]) -> str | None:
+    """The mark of the first cell that only one mark can read."""
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            marks = [mark for mark, grammar in _GRAMMAR.items() if grammar.fullmatch(cell)]
+            if len(marks) == 1:
+                return marks[0]
+    return None
+
+
+def _marks_in(table: Table) -> set[str]:
+    numeric = (
+        cells for cells in zip(*table.head, strict=True) if all(is_missing(c) or is_number(c) for c in cells)
+    )
+    return {mark for cells in numeric if (mark := _proven_mark(cells))}
