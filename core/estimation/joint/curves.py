@@ -58,14 +58,15 @@ def rmst_difference(parameters: JointParameters, horizon: float) -> float:
 
 
 def fitted_parameters(estimate: Estimate) -> JointParameters:
-    """The model behind an `rmst` estimate whose status is ok, for drawing its curves.
+    """The model behind an `rmst` estimate, for drawing its curves.
 
     The biomarker is measured from its mean at entry. That changes no curve, and keeps the hazards
     within the range of a float however far the biomarker lies from 0.
     """
     if estimate.model is None:
         raise ValueError("Only a joint model that was fitted has parameters.")
-    model: dict[str, Any] = dict(estimate.model)
+    # A single arm's treatment terms are None.
+    model: dict[str, Any] = {key: 0.0 if value is None else value for key, value in estimate.model.items()}
     model |= {"intercept_mean": 0.0, "hazard": tuple(model["hazard_at_mean"]), "knots": tuple(model["knots"])}
     return JointParameters(**{field.name: model[field.name] for field in fields(JointParameters)})
 

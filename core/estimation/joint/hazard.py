@@ -20,7 +20,7 @@ def baseline_hazards(parameters: Floats) -> Floats:
     return hazard
 
 
-@kernel(inline="always")
+@kernel(forceinline=True)
 def _unit_moments(x: float, exp_x: float) -> tuple[float, float, float]:
     """∫₀¹ uʲ·exp(xu) du for j = 0, 1, 2."""
     if abs(x) < _SERIES_BELOW:

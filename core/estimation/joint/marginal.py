@@ -81,7 +81,7 @@ def intercept_table(parameters: Floats) -> Floats:
     return table
 
 
-@kernel(inline="always")
+@kernel(forceinline=True)
 def _interpolate(table: Floats, row: int, column: int, u: float, spacing: float) -> float:
     """Cubic Hermite interpolation; the next column holds the derivative."""
     rise = table[row + 1, column] - table[row, column]
