@@ -11,7 +11,7 @@ from core.files import replacing
 from core.problems import InputError, Progress
 from core.study.file import load_study, save_study
 from core.study.keys import with_paths
-from core.study.model import DesignInputs, Study
+from core.study.model import DesignInputs, Look, Study
 from ui.editing import Key, value_at, with_value
 from ui.live import Live
 
@@ -82,14 +82,14 @@ class Document(QObject):
         self.simulation = results
         self.simulation_changed.emit()
 
-    def look_loader(self, *arguments: Any) -> Callable[[Progress], Any]:
+    def look_loader(self, look: Look | None = None, with_samples: bool = True) -> Callable[[Progress], Any]:
         """Work for a Worker: `load_look` on the study as it is now."""
         study = self.study
 
         def load(progress: Progress) -> Any:
             from core.data.load import load_look
 
-            return load_look(study, *arguments, progress=progress)
+            return load_look(study, look, with_samples=with_samples, progress=progress)
 
         return load
 

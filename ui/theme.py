@@ -32,6 +32,7 @@ class Theme:
     bad: str
     bad_tint: str
     series: tuple[str, ...]  # after Okabe and Ito's palette for colour-blind readers
+    heat: tuple[str, ...]  # one hue, so that lightness alone carries the value
 
     def colour(self, role: int | str) -> QColor:
         """A series by its number, or a colour of the theme by its name."""
@@ -56,6 +57,7 @@ LIGHT = Theme(
     bad="#b8321f",
     bad_tint="#fcebe8",
     series=("#0072b2", "#d55e00", "#00926b", "#b8609a", "#c98a00", "#3d9fd6", "#6b5fc7", "#6b7280"),
+    heat=("#f4f8fc", "#a5cbe8", "#3d8bc6", "#0a3563"),
 )
 DARK = Theme(
     window="#1a1d22",
@@ -75,6 +77,7 @@ DARK = Theme(
     bad="#ff9080",
     bad_tint="#432927",
     series=("#56b4e9", "#f58a42", "#35c79c", "#e094c4", "#eec44f", "#a5d8f5", "#a79df0", "#a3abb8"),
+    heat=("#252d38", "#285b8a", "#5ba5df", "#e6f3ff"),
 )
 
 

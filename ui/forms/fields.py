@@ -36,6 +36,11 @@ class TextField(QLineEdit):
         self._showing = False
         self._set_problem("")
 
+    def read_again(self) -> None:
+        """For a field whose text is judged against other fields."""
+        if self.problem:
+            self._take(self.text())
+
     def _take(self, text: str) -> None:
         if self._showing:
             return

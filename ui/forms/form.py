@@ -80,8 +80,15 @@ class Form(QWidget):
     def text(self, key: Key, label: str, tip: str = "", blank: str = "") -> TextField:
         return self._typed(key, label, tip, TextField(), blank)
 
-    def choice(self, key: Key, label: str, choices: Mapping[Any, str], tip: str = "") -> ChoiceField:
-        return self.field(key, label, ChoiceField(choices), tip)
+    def choice(
+        self,
+        key: Key,
+        label: str,
+        choices: Mapping[Any, str],
+        tip: str = "",
+        put: Callable[[Study, Any], Study] | None = None,
+    ) -> ChoiceField:
+        return self.field(key, label, ChoiceField(choices), tip, put=put)
 
     def check(self, key: Key, label: str, tip: str = "") -> CheckField:
         return self.field(key, "", CheckField(label), tip)
@@ -141,6 +148,13 @@ class Form(QWidget):
         for hidden in () if visible else row.fields:
             hidden.set_value(hidden.value, force=True)  # Text that cannot be seen cannot be mended.
         self._annotate(row)
+
+    def set_enabled(self, key: Key, enabled: bool) -> None:
+        row = self.rows[_name(key)]
+        row.widget.setEnabled(enabled)
+        for locked in () if enabled else row.fields:
+            if locked.problem:
+                locked.set_value(locked.value, force=True)
 
     def set_hint(self, key: Key, hint: str) -> None:
         """A quiet line under a row, such as a value derived from it."""

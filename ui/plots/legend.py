@@ -24,14 +24,14 @@ def lay_out(figure: Figure, metrics: QFontMetricsF, width: float) -> list[Entry]
     """Marks that share a label share an entry."""
     labelled: dict[str, list[Mark]] = {}
     for mark in figure.marks:
-        if mark.label:
+        if mark.label and not any(type(other) is type(mark) for other in labelled.get(mark.label, ())):
             labelled.setdefault(mark.label, []).append(mark)
     entries, x, y = [], 0.0, 0.0
     for label, marks in labelled.items():
         sample = _SAMPLE
         if isinstance(marks[0], HeatMap):
             low, high = heat_limits(marks[0])
-            label, sample = f"{label}, {low:.3g} (dark) to {high:.3g} (light)", _SCALE
+            label, sample = f"{label}, from {low:.3g} to {high:.3g}", _SCALE
         text = metrics.elidedText(label, Qt.TextElideMode.ElideRight, width - sample - 8)
         needed = sample + 8 + metrics.horizontalAdvance(text)
         if x and x + needed > width:
@@ -60,7 +60,7 @@ def paint_entry(painter: QPainter, entry: Entry, theme: Theme) -> None:
         elif isinstance(mark, Band | Region):
             painter.fillRect(swatch, colour_of(mark, theme))
         elif isinstance(mark, HeatMap):
-            painter.drawImage(swatch, heat_image(np.linspace(0, 1, 64)[None, :]))
+            painter.drawImage(swatch, heat_image(np.linspace(0, 1, 64)[None, :], theme))
         if isinstance(mark, Points) or (isinstance(mark, Line) and mark.symbol):
             paint_symbols(painter, np.array([swatch.center().x()]), np.array([left.y()]), mark, theme)
     painter.setPen(theme.colour("text"))

@@ -44,9 +44,6 @@ _SIDES = {"centre": (0, 0), "above": (0, -1), "below": (0, 1), "left": (-1, 0), 
 _FAR = 20_000  # Qt is slow with dashes that run far outside the picture.
 _SMOOTH_POINTS = 4_000  # Beyond this, hairlines without antialiasing keep a redraw quick.
 
-# Cividis (Nuñez, Anderton and Renslow 2018): lightness rises evenly, with or without colour vision.
-HEAT = np.array([(0, 34, 78), (67, 78, 108), (125, 124, 120), (188, 174, 108), (254, 232, 56)])
-
 
 @dataclass(frozen=True)
 class Canvas:
@@ -147,9 +144,9 @@ def heat_limits(mark: HeatMap) -> tuple[float, float]:
     return mark.limits or (float(np.nanmin(mark.values)), float(np.nanmax(mark.values)))
 
 
-def heat_image(shares: Floats) -> QImage:
-    stops = np.linspace(0, 1, len(HEAT))
-    channels = [np.interp(np.nan_to_num(shares), stops, HEAT[:, i]) for i in range(3)]
+def heat_image(shares: Floats, theme: Theme) -> QImage:
+    ramp = np.array([QColor(colour).getRgb() for colour in theme.heat])
+    channels = [np.interp(np.nan_to_num(shares), np.linspace(0, 1, len(ramp)), ramp[:, i]) for i in range(3)]
     pixels = np.stack([*channels, 255 * np.isfinite(shares)], axis=-1).astype(np.uint8)
     height, width = shares.shape
     return QImage(pixels.tobytes(), width, height, 4 * width, QImage.Format.Format_RGBA8888).copy()
@@ -235,11 +232,10 @@ def _text(
 
 def _heat_map(painter: QPainter, canvas: Canvas, mark: HeatMap) -> None:
     low, high = heat_limits(mark)
-    image = heat_image((mark.values - low) / ((high - low) or 1.0))
+    image = heat_image((mark.values - low) / ((high - low) or 1.0), canvas.theme)
     x, y = canvas.x(mark.x), canvas.y(mark.y)
     cell = (x[-1] - x[0]) / max(len(x) - 1, 1), (y[-1] - y[0]) / max(len(y) - 1, 1)
     painter.save()
-    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     painter.translate(x[0] - cell[0] / 2, y[0] - cell[1] / 2)
     painter.scale(*cell)
     painter.drawImage(QPointF(), image)

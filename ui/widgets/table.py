@@ -5,13 +5,16 @@ import io
 import math
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QAction, QFont, QFontMetrics, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView, QTableView, QVBoxLayout, QWidget
 
-from ui.widgets.text import tooltip
+from ui.widgets.text import Label, tooltip
+
+if TYPE_CHECKING:
+    from core.report import tables
 
 Index = QModelIndex | QPersistentModelIndex
 
@@ -125,10 +128,12 @@ class Table(QTableView):
         rows: Sequence[Sequence[Any]],
         tips: Sequence[str] = (),
         strong: Iterable[int] = (),
+        text_columns: int | None = None,
     ) -> None:
         """Only the rows in sight are read, so `rows` may be a lazy sequence of any length.
 
-        `tips` explain the headers, and the rows numbered in `strong` are bold.
+        `tips` explain the headers, and the rows numbered in `strong` are bold. Columns after the first
+        `text_columns` are set flush right; without that count, those that hold figures are.
         """
         first = [[cell_text(cell) for cell in rows[i]] for i in range(min(len(rows), _MEASURED_ROWS))]
         columns = [[row[j] for row in first] for j in range(len(headers))]
@@ -136,7 +141,9 @@ class Table(QTableView):
         model.beginResetModel()
         model.headers, model.rows, model.tips, model.strong = headers, rows, tips, frozenset(strong)
         model.numeric = [
-            j > 0 and any(column) and all(_FIGURE.fullmatch(text) for text in column)
+            j >= text_columns
+            if text_columns is not None
+            else j > 0 and any(column) and all(_FIGURE.fullmatch(text) for text in column)
             for j, column in enumerate(columns)
         ]
         model.endResetModel()
@@ -184,6 +191,26 @@ class Table(QTableView):
             body = min(len(self.rows), self._most_rows) * self.verticalHeader().defaultSectionSize()
             bar = self.horizontalScrollBar().sizeHint().height() if spare < 0 else 0
             self.setFixedHeight(self.horizontalHeader().sizeHint().height() + body + bar + 3)
+
+
+class TitledTable(QWidget):
+    """One of the core's worded tables, under its title."""
+
+    def __init__(self, most_rows: int | None = 20) -> None:
+        super().__init__()
+        self.title, self.table = Label(role="strong"), Table(most_rows=most_rows)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        self.title.setContentsMargins(4, 0, 0, 0)
+        layout.addWidget(self.title)
+        layout.addWidget(self.table)
+        layout.addStretch(0)
+
+    def set_table(self, worded: "tables.Table", strong: Iterable[int] = ()) -> None:
+        self.title.say(worded.title)
+        self.table.setAccessibleName(worded.title)
+        self.table.set_rows(worded.header, worded.rows, strong=strong, text_columns=worded.text_columns)
 
 
 def _longest(header: str, column: Sequence[str]) -> list[str]:

@@ -1,0 +1,91 @@
+"""Calibrating the events per unit of information from the scenario."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from core.problems import Progress
+from core.study.model import Study
+from ui.design.page import DesignPage
+from ui.document import Document
+from ui.plots.view import Plot
+from ui.widgets.messages import Notices
+from ui.widgets.table import TitledTable
+from ui.widgets.text import Label, button, row
+
+_M = "design.events_per_information"
+_NO_SCENARIO = (
+    "Calibration simulates trials to find how many events the planned method needs for a unit of "
+    "information. Describe the patients in the Simulation tab first."
+)
+
+
+class CalibrationPage(DesignPage):
+    automatic = False
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._found: tuple[float, ...] = ()
+        self.run_button = button("Calibrate", self.run)
+        self.use_button = button("Use these values", self.use, "primary", "Write this m into the design.")
+        self._state = Label(role="muted")
+        self._buttons = row(self.run_button, self.use_button, self._state)
+        self._buttons.layout().setStretch(2, 1)  # type: ignore[union-attr]
+        self.add_controls(self._buttons)
+        self.notices, self.plot, self.table = Notices(), Plot(240), TitledTable()
+        for widget in (self.notices, self.plot, self.table):
+            self.page.add(widget, widget is self.plot)
+        document.changed.connect(self.update_page)
+
+    def use(self) -> None:
+        if self.current:
+            self.document.set(_M, self._found)
+
+    def update_page(self) -> None:
+        # A design that was itself calibrated has the result already.
+        design = self.document.design.current
+        self.automatic = design is not None and design.origin["events_per_information"] == "calibrated"
+        super().update_page()
+
+    def invite(self) -> None:
+        self.results.show_empty(
+            "Calibrate m", "Simulate the scenario with the planned method.", "Calibrate", self.run
+        )
+
+    def mark(self) -> None:
+        super().mark()
+        study = self.document.study
+        used = self.current and (self.automatic or study.design.events_per_information == self._found)
+        self.run_button.setEnabled(not self.current and not self.worker.busy)
+        self.use_button.setEnabled(self.current and study.design.events_per_information != self._found)
+        self._state.setText("The design uses these values." if used else "")
+        if study.scenario is None:
+            self.results.show_empty("There is no scenario yet", _NO_SCENARIO, "Go to Simulation", self._leave)
+        self.controls.setVisible(self.results.content.isVisibleTo(self.results))
+
+    def question_now(self) -> Any:
+        study = self.document.study
+        if study.scenario is None or self.document.unreadable:
+            return None
+        inputs = replace(study.design, events_per_information=None)
+        return Study(design=inputs, analysis=study.analysis, scenario=study.scenario)
+
+    def work(self, study: Study) -> Callable[[Progress], Any]:
+        def build(progress: Progress) -> Any:
+            from core.workflow.design import calibrate_study
+            from ui.design.information import calibration_figure, calibration_table
+
+            calibration = calibrate_study(study, progress)
+            return calibration, calibration_figure(calibration), calibration_table(calibration)
+
+        return build
+
+    def present(self, answer: Any) -> None:
+        calibration, figure, table = answer
+        self._found = tuple(float(f"{m:.4g}") for m in calibration.events_per_information)
+        self.notices.set_notices(calibration.notices)
+        self.plot.set_figure(figure)
+        self.table.set_table(table)
+
+    def _leave(self) -> None:
+        self.document.tab_requested.emit("simulation")
