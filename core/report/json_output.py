@@ -69,7 +69,21 @@ def analysis_json(analysis: Analysis) -> Json:
     }
 
 
-_LOOK_KEYS = ["method", "selected", "z", "efficacy", "futility", "alpha_spent", "decision", "events", "planned_events", "spending_time", "information", "last", "irregular"]
+_LOOK_KEYS = (
+    "method",
+    "selected",
+    "z",
+    "efficacy",
+    "futility",
+    "alpha_spent",
+    "decision",
+    "events",
+    "planned_events",
+    "spending_time",
+    "information",
+    "last",
+    "irregular",
+)
 
 
 def _look(look: LookResult, evidence: Evidence) -> Json:

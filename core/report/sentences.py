@@ -28,7 +28,8 @@ def effect_words(method: str, benefit: float) -> str:
 def design_headline(design: Design) -> str:
     first, *middle, last = (f"{events:,}" for events in design.events)
     between = f"look again at {listed(middle)}, " if middle else ""
-    return f"Select at {first} events in {design.subgroups[0]}, {between}and finish at {last} in the selected population."
+    finish = f"finish at {last} in the selected population"
+    return f"Select at {first} events in {design.subgroups[0]}, {between}and {finish}."
 
 
 def design_detail(design: Design) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from core.data.account import LookData
 from core.data.load import load_look
-from core.data.look_data import LookData
 from core.design.design import Design
 from core.monitoring.decision import decide, followed, require_enough_events
 from core.monitoring.fallback import Attempt, with_fallback

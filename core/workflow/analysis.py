@@ -13,7 +13,7 @@ from core.problems import InputError, Notice
 from core.study.model import Method
 
 if TYPE_CHECKING:
-    from core.data.look_data import LookData
+    from core.data.account import LookData
     from core.diagnostics.findings import Diagnostics
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from core.data.look_data import LookData
+from core.data.account import LookData
 from core.design.design import Design
 from core.estimation.estimate import Estimate, with_unions
 from core.estimation.fit import fit_cohort

@@ -1,0 +1,55 @@
+"""`jointenrich analyse`"""
+
+import argparse
+
+from app.console import NO_RESULT, RESULT, progress_bar, say, say_notices, show
+from app.source import add_study_arguments, study_of
+from core.report.json_output import analysis_json, dumps
+from core.report.sentences import (
+    analysis_answer,
+    conditional_power_sentence,
+    inference_sentence,
+    overrun_sentence,
+)
+from core.report.tables import estimates_table, inference_table, looks_table, methods_table
+from core.study.model import METHOD_NAMES
+from core.workflow.analyse import analyse_study
+from core.workflow.analysis import Analysis
+
+add_arguments = add_study_arguments
+
+
+def run(arguments: argparse.Namespace) -> int:
+    study = study_of(arguments)
+    with progress_bar() as progress:
+        analysis = analyse_study(study, progress)
+    if arguments.json:
+        print(dumps(analysis_json(analysis)))
+    else:
+        say(study.title)
+        print_analysis(analysis)
+    return NO_RESULT if analysis.undecided else RESULT
+
+
+def print_analysis(analysis: Analysis) -> None:
+    design, power, inference = analysis.design, analysis.conditional_power, analysis.inference
+    headline, detail = analysis_answer(analysis)
+    say(f"{headline} {detail}")
+    say_notices(notice for notice in analysis.notices if notice.prominent and notice.message != detail)
+    say(
+        conditional_power_sentence(design, power) if power else "",
+        inference_sentence(design, inference) if inference else "",
+        *(overrun_sentence(design, overrun) for overrun in analysis.overruns),
+    )
+    show(looks_table(analysis.looks))
+    for look in analysis.looks:
+        show(
+            estimates_table(f"Look {look.number}: {METHOD_NAMES[look.method]}", look.method, look.populations)
+        )
+    if analysis.undecided:
+        show(methods_table(analysis.undecided.evidence.methods, None))
+    elif len(analysis.evidence[-1].methods) > 1:
+        show(methods_table(analysis.evidence[-1].methods, analysis.looks[-1].method))
+    if inference:
+        show(inference_table(design.method, inference))
+    say_notices(notice for notice in analysis.notices if not notice.prominent)

@@ -1,0 +1,124 @@
+"""`jointenrich simulate`"""
+
+import argparse
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from app.console import INTERRUPTED, RESULT, progress_bar, say, say_notices, show
+from app.source import add_study_arguments, study_of
+from core.problems import InputError
+from core.report.export import check_export_path, export_simulation, export_sweep, export_trials
+from core.report.json_output import dumps
+from core.report.simulation_json import simulation_json, sweep_json
+from core.report.simulation_tables import (
+    simulation_detail,
+    simulation_headline,
+    simulation_table,
+    sweep_table,
+)
+from core.simulation.rehearsal import save_rehearsal
+from core.study.model import Study
+from core.workflow.simulate import rehearse_trial, simulate_study
+from core.workflow.sweep import grid, paper_points, sweep_study
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_study_arguments(parser)
+    parser.add_argument("--trials", type=int, metavar="N", help="in place of the study's number of trials")
+    parser.add_argument("--seed", type=int, metavar="N", help="in place of the study's seed")
+    parser.add_argument(
+        "--threads", type=int, metavar="N", help="one per core by default; results do not depend on it"
+    )
+    parser.add_argument("--out", type=Path, metavar="FILE", help="also write the results, as .csv or .xlsx")
+    parser.add_argument(
+        "--recalibrate", action="store_true", help="calibrate the design anew at each point of a sweep"
+    )
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--trials-out", type=Path, metavar="FILE", help="also write one row per trial")
+    mode.add_argument(
+        "--sweep", action="append", metavar="KEY=V1,V2", help="vary a scenario key; once or twice"
+    )
+    mode.add_argument(
+        "--paper-scenarios", action="store_true", help="sweep the ten scenarios of Burdon, Baird and Jaki"
+    )
+    mode.add_argument(
+        "--save-trial", nargs=2, metavar=("N", "FOLDER"), help="only save trial N, as CSV files and a study"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    study = study_of(arguments)
+    given = {key: value for key in ("trials", "seed") if (value := getattr(arguments, key)) is not None}
+    study = replace(study, simulation=replace(study.simulation, **given))
+    for path in filter(None, (arguments.out, arguments.trials_out)):
+        check_export_path(path)
+    if arguments.sweep or arguments.paper_scenarios:
+        return _sweep(study, arguments)
+    if arguments.recalibrate:
+        raise InputError("--recalibrate belongs to a sweep. Add --sweep or --paper-scenarios.")
+    return _save_trial(study, arguments) if arguments.save_trial else _simulate(study, arguments)
+
+
+def _simulate(study: Study, arguments: argparse.Namespace) -> int:
+    with progress_bar() as progress:
+        result = simulate_study(study, progress, arguments.threads)
+    simulation = result.simulation
+    if arguments.json:
+        print(dumps(simulation_json(simulation)))
+    else:
+        say(
+            study.title,
+            f"{simulation_headline(simulation, study.analysis.method)} {simulation_detail(simulation)}",
+        )
+        say_notices(simulation.notices)
+        show(simulation_table(simulation))
+    if arguments.out:
+        export_simulation(simulation, arguments.out)
+    if arguments.trials_out:
+        with progress_bar() as progress:
+            export_trials(result, arguments.trials_out, progress)
+    return INTERRUPTED if simulation.partial else RESULT
+
+
+def _sweep(study: Study, arguments: argparse.Namespace) -> int:
+    points = paper_points() if arguments.paper_scenarios else grid(_axes(arguments.sweep))
+    with progress_bar() as progress:
+        sweep = sweep_study(study, points, arguments.recalibrate, progress, arguments.threads)
+    if arguments.json:
+        print(dumps(sweep_json(sweep)))
+    else:
+        say(study.title)
+        say_notices(sweep.notices)
+        show(sweep_table(sweep))
+    if arguments.out:
+        export_sweep(sweep, arguments.out)
+    return INTERRUPTED if sweep.partial else RESULT
+
+
+def _save_trial(study: Study, arguments: argparse.Namespace) -> int:
+    number, folder = arguments.save_trial
+    if not number.isdecimal() or arguments.out:
+        raise InputError("--save-trial takes a trial's number, counted from 1, and a folder, and no --out.")
+    with progress_bar() as progress:
+        path = save_rehearsal(rehearse_trial(study, int(number), progress=progress), Path(folder))
+    print(
+        dumps({"study": str(path), "warnings": []}) if arguments.json else f"Saved trial {number} as {path}"
+    )
+    return RESULT
+
+
+def _axes(sweeps: list[str]) -> dict[str, list[float]]:
+    axes: dict[str, list[float]] = {}
+    for text in sweeps:
+        key, _, listed = text.partition("=")
+        try:
+            values = [float(value) for value in listed.strip("[] ").split(",")]
+        except ValueError:
+            values = [math.nan]
+        if not all(map(math.isfinite, values)) or key.strip() in axes:
+            raise InputError(
+                f"--sweep {text}: name each key once, with its numbers, such as association=0,0.4,0.8."
+            )
+        axes[key.strip()] = values
+    return axes

@@ -1,0 +1,76 @@
+"""The `jointenrich` entry point: picks the command, and turns every failure into a message."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from app.console import BAD_INPUT, INTERRUPTED, NO_RESULT, complain, prepare_streams
+from core.problems import InputError
+from core.study.keys import nearest
+from core.version import __version__
+
+COMMANDS = {
+    "design": "threshold, events and boundaries",
+    "fit": "estimates from all the data, with no looks and no decision",
+    "analyse": "each look in turn: estimates, selection, boundaries and decision",
+    "simulate": "operating characteristics, from whole simulated trials",
+}
+_ALIASES = {"analyze": "analyse"}
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    prepare_streams()
+    try:
+        status = _run(list(sys.argv[1:] if words is None else words))
+        sys.stdout.flush()
+    except InputError as error:
+        complain(
+            error.message + (f" (Key: {error.key})" if error.key and error.key not in error.message else "")
+        )
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        complain("Stopped.")
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return NO_RESULT
+    except Exception as error:
+        if os.environ.get("JOINTENRICH_DEBUG"):
+            raise
+        complain(
+            f"Unexpected {type(error).__name__}: {error}. Set JOINTENRICH_DEBUG=1 for details to report."
+        )
+        return NO_RESULT
+    return status
+
+
+def _run(words: list[str]) -> int:
+    name = _ALIASES.get(words[0], words[0]) if words else ""
+    if name in COMMANDS:
+        parser, words = (
+            argparse.ArgumentParser(f"jointenrich {name}", description=COMMANDS[name].capitalize()),
+            words[1:],
+        )
+    elif name.isalpha() and not os.path.lexists(name):
+        raise InputError(f'"{name}" is neither a command nor a file. {nearest(name, COMMANDS)}')
+    else:
+        name, parser = "window", _window_parser()
+    command = importlib.import_module(f"app.commands.{name}")
+    command.add_arguments(parser)
+    parser.allow_abbrev = False  # a flag added later must not make an abbreviation ambiguous
+    return int(command.run(parser.parse_args(words)))
+
+
+def _window_parser() -> argparse.ArgumentParser:
+    listing = "\n".join(f"  {name:<11}{purpose}" for name, purpose in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        "jointenrich",
+        description="Design, run and simulate an adaptive enrichment trial. With no command, opens the window.",
+        epilog=f"commands (jointenrich COMMAND --help tells more):\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"JointEnrich {__version__}")
+    return parser

@@ -1,0 +1,47 @@
+"""Simulation results as the JSON objects of docs/commands.md. Other programs rely on these keys."""
+
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from typing import Any
+
+from core.report.json_output import Json, design_json, warnings_json
+from core.simulation.results import Measured, Simulation, Sweep
+
+
+def simulation_json(simulation: Simulation) -> Json:
+    methods = {
+        method: _each(summary, lambda found: found.value)
+        | {
+            "monte_carlo_se": _each(summary, lambda found: found.se),
+            "design": design_json(simulation.designs[method]),
+        }
+        for method, summary in simulation.methods.items()
+    }
+    return {
+        "trials": simulation.trials,
+        "partial": simulation.partial,
+        "seed": simulation.seed,
+        "seconds": simulation.seconds,
+        "methods": methods,
+        "warnings": warnings_json(simulation.notices),
+    }
+
+
+def sweep_json(sweep: Sweep) -> Json:
+    pairs = zip(sweep.points, sweep.results, strict=False)
+    return {
+        "partial": sweep.partial,
+        "recalibrated": sweep.recalibrated,
+        "points": [{"values": point.values} | simulation_json(result) for point, result in pairs],
+        "warnings": warnings_json(sweep.notices),
+    }
+
+
+def _each(value: Any, pick: Callable[[Measured], float | None]) -> Any:
+    if isinstance(value, Measured):
+        return pick(value)
+    if is_dataclass(value):
+        return {field.name: _each(getattr(value, field.name), pick) for field in fields(value)}
+    if isinstance(value, dict):
+        return {key: _each(item, pick) for key, item in value.items()}
+    return None if value is None else [_each(item, pick) for item in value]

@@ -1,0 +1,174 @@
+"""The events per unit of information under a scenario; see "Calibrating m" in docs/methods.md."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats, Ints
+from core.compiled import kernel
+from core.design.inputs import checked_events
+from core.design.solve import first_look_information
+from core.estimation.fit import kernel_of, options_of
+from core.estimation.signature import OK, SE, STATUS, Estimator
+from core.problems import InputError, Notice, Progress, no_progress, part_of
+from core.simulation.calling import call_with_estimators
+from core.simulation.patients import PATIENT, Records, World, data_at, recruit
+from core.simulation.random import branch
+from core.simulation.results import Calibration, SubgroupCalibration
+from core.simulation.scenario import world_of
+from core.simulation.threads import Batches, available_threads
+from core.study.model import METHOD_NAMES, AnalysisPlan, Method, Study
+from core.study.populations import checked_prevalence
+
+# No simulation has a negative seed, so a design is never tested on the trials that calibrated it.
+_SEED = -1
+_CUTS = 10
+_PILOT_TRIALS = 40
+_BLOCK = 100
+_MOST_TRIALS = 4_000
+_MOST_FIRST_EVENTS = 5_000
+_PROMISED_ERROR = 0.01
+
+_remembered: dict[object, Calibration] = {}
+
+
+def calibrate(study: Study, method: Method, effect: float, progress: Progress = no_progress) -> Calibration:
+    """Each subgroup's m for a method, around the first look of a design for the benefit `effect`."""
+    inputs, plan = (
+        study.design,
+        AnalysisPlan(method, None, study.analysis.ties, study.analysis.horizon, study.analysis.knots),
+    )
+    prevalence, fixed = checked_prevalence(inputs), checked_events(inputs)
+    information = None if fixed else first_look_information(inputs, effect)
+    key = (study.scenario, inputs.subgroups, prevalence, plan, fixed[:1], information)
+    if key not in _remembered:
+        job = _Job(study, plan)
+        first = fixed[0] if information is None else job.first_events(information, part_of(progress, 0, 0.1))
+        edges = np.linspace(0.1, 1, len(prevalence) + 1)
+        found = {
+            name: job.calibrated(
+                j, first * prevalence[j] / prevalence[0], part_of(progress, edges[j], edges[j + 1])
+            )
+            for j, name in enumerate(inputs.subgroups)
+        }
+        _remembered[key] = Calibration(method, found, _notices(method, found))
+    return _remembered[key]
+
+
+@dataclass(frozen=True)
+class _Job:
+    study: Study
+    plan: AnalysisPlan
+
+    def first_events(self, information: float, progress: Progress) -> float:
+        """The first look's events depend on m, which depends a little on them: a few pilots settle both."""
+        events = 50.0 if self.plan.method == "rmst" else 5 * information
+        for _ in range(6):
+            pilot = self._fitted(0, self._simulated(0, events, 0, _PILOT_TRIALS, progress))
+            events, earlier = pilot.events_per_information * information, events
+            if abs(events / earlier - 1) < 0.1:
+                break
+        return events
+
+    def calibrated(self, subgroup: int, events: float, progress: Progress) -> SubgroupCalibration:
+        # The joint model costs far more per fit, so it stops just inside the promise.
+        goal = _PROMISED_ERROR * (0.95 if self.plan.method == "rmst" else 0.6)
+        seen, needed = np.empty((0, _CUTS, 2)), float(_BLOCK)
+        while True:
+            watch = part_of(progress, len(seen) / needed, min((len(seen) + _BLOCK) / needed, 1))
+            seen = np.concatenate([seen, self._simulated(subgroup, events, len(seen), _BLOCK, watch)])
+            found = self._fitted(subgroup, seen)
+            needed = min(len(seen) * (found.se / found.events_per_information / goal) ** 2, _MOST_TRIALS)
+            if len(seen) >= needed:
+                return found
+
+    def _simulated(self, subgroup: int, events: float, first: int, trials: int, progress: Progress) -> Floats:
+        if events > _MOST_FIRST_EVENTS:
+            raise InputError(
+                f"The first look would need more than {_MOST_FIRST_EVENTS:,} events in a subgroup, too many to "
+                "calibrate. Plan for a larger effect, or give the events per unit of information.",
+                "design.events_per_information",
+            )
+        counts = np.rint(np.linspace(0.5, 2, _CUTS) * max(events, 8)).astype(np.int64)
+        world, options = world_of(self.study, int(counts[-1])), options_of(self.plan)
+        seen, estimators = np.empty((trials, _CUTS, 2)), (kernel_of(self.plan.method),)
+
+        def work(start: int, stop: int) -> None:
+            patients = np.empty(world.most_patients, PATIENT)
+            others = (world, subgroup, counts, options, first + start, patients, seen[start:stop])
+            call_with_estimators(_information_at, estimators, *others)
+
+        doing = f"Calibrating {self.study.design.subgroups[subgroup]}"
+        progress(0, doing)
+        Batches(work, trials, available_threads()).run(lambda done: progress(done / trials, doing))
+        return seen
+
+    def _fitted(self, subgroup: int, seen: Floats) -> SubgroupCalibration:
+        """Least squares through the origin, with a standard error that treats each trial as a unit."""
+        ok = np.isfinite(seen[..., 1])
+        events, information = (np.where(ok, seen[..., place], 0.0) for place in (0, 1))
+        if ok.mean() < 0.2:
+            raise InputError(
+                f"{METHOD_NAMES[self.plan.method]} has no estimate in most simulated trials of "
+                f"{self.study.design.subgroups[subgroup]}, so it cannot be calibrated. Check the scenario's visits, "
+                "variances and most patients, or plan a later first look or another method.",
+                "design.events_per_information",
+            )
+        products, squares = (events * information).sum(axis=1), (events**2).sum(axis=1)
+        m = squares.sum() / products.sum()
+        se = (squares - m * products).std(ddof=1) / math.sqrt(len(seen)) / products.mean()
+        shown = [
+            (seen[ok[:, cut], cut, 0], seen[ok[:, cut], cut, 1]) for cut in range(_CUTS) if ok[:, cut].any()
+        ]
+        return SubgroupCalibration(
+            events_per_information=float(m),
+            se=float(se),
+            trials=len(seen),
+            events=tuple(float(x.mean()) for x, _ in shown),
+            information=tuple(float(y.mean()) for _, y in shown),
+            information_sd=tuple(float(y.std()) for _, y in shown),
+            failed_fits=float(1 - ok.mean()),
+        )
+
+
+@kernel
+def _information_at(
+    fit: Estimator,
+    world: World,
+    subgroup: int,
+    counts: Ints,
+    options: Floats,
+    first: int,
+    patients: Records,
+    seen: Floats,
+) -> None:
+    """Fill `seen[trial, cut]` with the events and the information, which is nan where the fit fails."""
+    everyone = (1 << len(world.models)) - 1
+    for row in range(len(seen)):
+        trial, count = branch(branch(branch(0, _SEED), subgroup), first + row), np.int64(0)
+        for cut in range(len(counts)):
+            count, when, reached = recruit(
+                world, trial, patients, count, everyone, 1 << subgroup, counts[cut]
+            )
+            time, event, arm, start, at, value = data_at(
+                world, patients, count, subgroup, when, np.bool_(True)
+            )
+            found = fit(time, event, arm, start, at, value, options)
+            seen[row, cut, 0] = counts[cut]
+            seen[row, cut, 1] = found[SE] ** -2 if reached and found[STATUS] == OK else math.nan
+
+
+def _notices(method: Method, subgroups: dict[str, SubgroupCalibration]) -> tuple[Notice, ...]:
+    notices = []
+    for name, found in subgroups.items():
+        if (error := found.se / found.events_per_information) > _PROMISED_ERROR:
+            message = f"The calibrated m of {name} has a standard error of {error:.1%} after {found.trials:,} trials."
+            notices.append(Notice("calibration-imprecise", message))
+        if found.failed_fits > 0.05:
+            message = (
+                f"{METHOD_NAMES[method]} had no estimate in {found.failed_fits:.0%} of the calibration fits of {name}. "
+                "Its m comes from the others; simulate to see how often the first look fails."
+            )
+            notices.append(Notice("calibration-failed-fits", message))
+    return tuple(notices)

@@ -1,0 +1,139 @@
+"""One simulated trial as data: a cohort at each look, and files that `analyse` reads."""
+
+import csv
+import datetime
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from core.data.cohort import Cohort
+from core.files import replacing
+from core.problems import InputError
+from core.simulation.patients import Records, World, data_at
+from core.simulation.results import YEARS, Trials
+from core.simulation.simulator import Simulator
+from core.study.file import save_study
+from core.study.model import (
+    ArmCoding,
+    EventCoding,
+    Look,
+    PatientsSource,
+    SamplesSource,
+    Study,
+    SubgroupCoding,
+)
+from core.units import DAYS_PER_YEAR
+
+# A simulated trial has no calendar of its own; entry dates count from this day.
+START = datetime.date(2024, 1, 1)
+START_DAY = (START - datetime.date(1970, 1, 1)).days
+
+
+@dataclass(frozen=True, eq=False)
+class Rehearsal:
+    study: Study  # with the method and the design that the trial ran under
+    number: int  # from 1
+    cohorts: tuple[Cohort, ...]  # by look, up to the stop
+    result: Trials  # the simulator's own row; `path[0, look, YEARS]` counts from START
+
+
+def rehearse(simulator: Simulator, number: int) -> Rehearsal:
+    result = Trials.empty(1, simulator.design)
+    patients, outcome = simulator.fill(result, number - 1), result.outcome[0]
+    patients = patients[: outcome["patients"]]
+    times, subgroups = result.path[0, : outcome["looks"], YEARS].tolist(), simulator.design.subgroups
+    cohorts = []
+    for when in times:
+        # A dropped subgroup is not followed beyond the first look.
+        ends = [when if outcome["selected"] >> j & 1 else times[0] for j in range(len(subgroups))]
+        cohorts.append(_cohort(simulator.world, patients[patients["arrival"] <= when], subgroups, ends))
+    return Rehearsal(simulator.study, number, tuple(cohorts), result)
+
+
+def save_rehearsal(rehearsal: Rehearsal, folder: Path) -> Path:
+    """Write a study and each look's CSV files into a folder that has no such files. Gives the study's path."""
+    folder, study = folder.resolve(), rehearsal.study
+    looks = [
+        Look(patients=str(folder / f"patients-look-{k}.csv"), samples=str(folder / f"samples-look-{k}.csv"))
+        for k in range(1, len(rehearsal.cohorts) + 1)
+    ]
+    looks[-1] = replace(looks[-1], final=bool(rehearsal.result.outcome[0]["ran_out"]))
+    path = folder / "study.toml"
+    if any(Path(str(name)).exists() for look in looks for name in (path, look.patients, look.samples)):
+        raise InputError(f"{folder} already holds a study or its data. Choose an empty folder.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder} could not be made: {error.strerror}. Choose another folder.") from error
+    for look, cohort in zip(looks, rehearsal.cohorts, strict=True):
+        write_cohort(cohort, Path(str(look.patients)), Path(str(look.samples)))
+    # Subgroups go by number in the files, so that no name can be taken for a formula or a blank.
+    codes = {name: (j,) for j, name in enumerate(study.design.subgroups, 1)}
+    patients = PatientsSource(
+        file=looks[-1].patients,
+        id="patient",
+        entry="entry",
+        time="years",
+        unit="years",
+        decimal=".",
+        event=EventCoding("status", ("event",), ("censored",)),
+        arm=ArmCoding("arm", ("experimental",), ("control",)),
+        subgroup=SubgroupCoding("subgroup", dict(codes)),
+    )
+    samples = SamplesSource(
+        file=looks[-1].samples, id="patient", time="years", unit="years", decimal=".", value="biomarker"
+    )
+    title = f"Simulated trial {rehearsal.number} (seed {study.simulation.seed})"
+    title += f" of {study.title}" if study.title else ""
+    save_study(replace(study, title=title, patients=patients, samples=samples, looks=tuple(looks)), path)
+    return path
+
+
+def write_cohort(cohort: Cohort, patients: Path, samples: Path) -> None:
+    assert cohort.entry is not None
+    # Past the year 9999 there is no date; only an absurd scenario gets there.
+    entries = np.minimum(cohort.entry, 2_900_000).astype("datetime64[D]").astype(str)
+    arms, statuses = (
+        np.where(cohort.arm, "experimental", "control"),
+        np.where(cohort.event, "event", "censored"),
+    )
+    columns = (cohort.ids, entries, cohort.subgroup + 1, arms, cohort.time.tolist(), statuses)
+    _write(patients, ("patient", "entry", "subgroup", "arm", "years", "status"), zip(*columns, strict=True))
+    rows = zip(
+        cohort.ids[cohort.sample_patient],
+        cohort.sample_time.tolist(),
+        cohort.sample_value.tolist(),
+        strict=True,
+    )
+    _write(samples, ("patient", "years", "biomarker"), rows)
+
+
+def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    with replacing(path) as stream:
+        stream.write(text.getvalue().encode("utf-8"))
+
+
+def _cohort(world: World, patients: Records, subgroups: tuple[str, ...], ends: Sequence[float]) -> Cohort:
+    parts = [data_at(world, patients, len(patients), j, end, True) for j, end in enumerate(ends)]
+    time, event, arm, _, sample_time, sample_value = (
+        np.concatenate(column) for column in zip(*parts, strict=True)
+    )
+    order = np.argsort(patients["subgroup"], kind="stable")
+    return Cohort(
+        subgroups=subgroups,
+        ids=np.array([f"P{i + 1:04d}" for i in order], dtype=object),
+        subgroup=patients["subgroup"][order],
+        arm=arm,
+        time=time,
+        event=event,
+        sample_start=np.cumsum(np.concatenate([[0], *(np.diff(part[3]) for part in parts)])).astype(np.int64),
+        sample_time=sample_time,
+        sample_value=sample_value,
+        sample_detected=np.ones(len(sample_time), dtype=bool),
+        entry=START_DAY + np.floor(patients["arrival"][order] * DAYS_PER_YEAR),
+    )

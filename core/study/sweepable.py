@@ -1,0 +1,23 @@
+"""The scenario keys that a sweep can vary."""
+
+PER_SUBGROUP_KEYS = (
+    "log_hazard_ratio",
+    "treatment_slope",
+    "association",
+    "error_variance",
+    "intercept_mean",
+    "slope_mean",
+    "intercept_variance",
+    "slope_variance",
+    "covariance",
+    "control_median",
+    "dropout_per_year",
+)
+SWEEP_KEYS = (
+    *PER_SUBGROUP_KEYS,
+    "patients_per_week",
+    "experimental_share",
+    "max_patients",
+    "then_every_months",
+    "last_visit_years",
+)
