@@ -52,6 +52,10 @@ def tour(study: str) -> None:
     application.processEvents()
     workers.hub.crashed.connect(lambda error: print(f"Unexpected error: {error!r}", file=sys.stderr))
     steps = {}
+    # Painting competes with the workers for the interpreter, so an untouched window would flatter.
+    repaint = QTimer(interval=250)
+    repaint.timeout.connect(window.update)
+    repaint.start()
 
     def measure(name, action):
         loop, timer = QEventLoop(), QTimer(interval=BEAT_MS, timerType=Qt.TimerType.PreciseTimer)

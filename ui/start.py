@@ -16,8 +16,6 @@ from ui.shell.window import MainWindow
 from ui.theme import themes
 from ui.workers import hub, stop_all
 
-_PREPARING = "Preparing the calculations for this computer (first start only)…"
-
 
 class Application(QApplication):
     file_opened = Signal(object)
@@ -52,10 +50,9 @@ def run(path: Path | None, overrides: Sequence[str] = (), example: bool = False)
 def open_window(
     application: QApplication, path: Path | None = None, overrides: Sequence[str] = (), example: bool = False
 ) -> MainWindow:
-    pacing = Pacing(application)
+    Pacing(application)
     themes.install(application)
     window = MainWindow(_settings())
-    pacing.compiling_changed.connect(lambda busy: window.activity.setText(_PREPARING if busy else ""))
     if example:
         window.files.open_example(overrides)
     elif path is not None:

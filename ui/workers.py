@@ -18,6 +18,8 @@ _LIBRARIES = ("numba", "scipy.special", "scipy.optimize")
 _importing = threading.Lock()
 _PROGRESS_SECONDS = 0.05
 
+PREPARING = "Preparing the calculations for this computer, first start only…"
+
 
 class Task(QThread):
     """One run of some work, which receives the task as its `Progress` callback."""
@@ -65,11 +67,13 @@ class _Hub(QObject):
 
     crashed = Signal(object)
     call = Signal(object)
+    preparing_changed = Signal(bool)
 
     def __init__(self) -> None:
         super().__init__()
         self.tasks: set[Task] = set()
         self.waiting: set[Worker] = set()
+        self.preparing = False  # kernels are being compiled
         self.call.connect(self._run, Qt.ConnectionType.QueuedConnection)
 
     def _run(self, function: Callable[[], None]) -> None:
@@ -105,7 +109,11 @@ class Worker(QObject):
         self._next: Callable[[Task], Any] | None = None
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._launch)
-        self.destroyed.connect(lambda: hub.waiting.discard(self))
+        self.destroyed.connect(lambda: self._disown())
+
+    @property
+    def cancelling(self) -> bool:
+        return self._task is not None and self._task.cancelled and not self._replaced
 
     def start(self, work: Callable[[Task], Any], delay_ms: int = 0) -> None:
         """Run `work(progress)` after a pause, in place of whatever is waiting or running."""
@@ -130,6 +138,9 @@ class Worker(QObject):
 
     def _abandon(self) -> None:
         self._timer.stop()
+        self._disown()
+
+    def _disown(self) -> None:
         self._next = None
         hub.waiting.discard(self)
         if self._task is not None:
@@ -145,7 +156,7 @@ class Worker(QObject):
         self._task.news.connect(self._pass_on_news, Qt.ConnectionType.QueuedConnection)
         self._task.finished.connect(self._finish, Qt.ConnectionType.QueuedConnection)
         self._task.finished.connect(hub.release, Qt.ConnectionType.QueuedConnection)
-        self._task.start(QThread.Priority.LowPriority)
+        self._task.start()
 
     def _pass_on_news(self) -> None:
         task = self._task

@@ -24,6 +24,7 @@ class TextField(QLineEdit):
         self._read, self._write = read, write
         self._showing = False
         self.setMinimumWidth(48)
+        self.setAcceptDrops(False)  # A dropped file is for the window to open, not a name to type.
         self.textChanged.connect(self._take)
 
     def set_value(self, value: Any, force: bool = False) -> None:

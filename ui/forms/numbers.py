@@ -41,8 +41,9 @@ def read_integer(text: str) -> int:
 def read_numbers(text: str, shares: bool = False) -> tuple[float, ...]:
     """A list, parted by semicolons, spaces or commas. Among `shares`, a lone "0,5" is one half."""
     text = _tidy(text)
-    if "." in text and not re.search(r"(^|[\s;])[-+]?\d+,\d+($|[\s;])", text):
-        text = text.replace(",", " ")  # Where points mark decimals, commas part the numbers.
+    if not re.search(r"\d,\d{3}\.", text):
+        # A comma next to a number that has a decimal point can only part the list.
+        text = re.sub(r"(\.\d*),|,(?=[-+]?\d*\.)", r"\1, ", text)
     items = [item for item in re.split(r"\s*;\s*|,\s+|,$|\s+", text) if item]
     commas_are_decimal = ";" in text or shares or (len(items) > 1 and not re.search(r",\s", text))
     for item in items:

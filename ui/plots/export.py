@@ -4,6 +4,7 @@ A QApplication must exist. These functions may be called from a worker: the draw
 the UI thread, which owns all graphics items.
 """
 
+import re
 from pathlib import Path
 
 import pyqtgraph as pg
@@ -44,7 +45,8 @@ def to_svg(figure: Figure, width: int = 640, height: int = 380) -> str:
         _draw(figure, generator, width, height)
         return bytes(buffer.data().data()).decode("utf-8")
 
-    return on_ui_thread(draw)
+    # The reader's computer may lack this one's font, and would then choose one with serifs.
+    return re.sub(r'(<[^<>]* font-family=")([^"]*)"', r"\1'\2', Arial, sans-serif" + '"', on_ui_thread(draw))
 
 
 def save_figure(figure: Figure, path: Path, width: int = 640, height: int = 380) -> None:

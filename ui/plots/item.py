@@ -4,7 +4,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QFont, QFontInfo, QFontMetricsF, QPainter, QPen
 from PySide6.QtWidgets import QApplication
 
 from ui.plots import legend
@@ -27,7 +27,7 @@ class FigureItem(pg.GraphicsWidget):
         self.canvas: Canvas | None = None
         self._entries: list[legend.Entry] = []
         self._grid: tuple[list[float], list[float]] = ([], [])
-        self._font = QFont(QApplication.font().family())
+        self._font = QFont(QFontInfo(QApplication.font()).family())
         # A size in pixels gives the same layout on a screen, in an image and in an SVG file.
         self._font.setPixelSize(max(11, round(QFontMetricsF(QApplication.font()).height() * 0.7)))
         self._title_font = QFont(self._font)

@@ -4,14 +4,15 @@ import gc
 import sys
 from typing import Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer
 
-from ui.workers import idle
+from ui.workers import hub, idle
 
 # Painting re-takes the interpreter lock hundreds of times, and each time waits this long for a worker.
 _SWITCH_SECONDS = 0.0001
 _TICK_MS = 50
 _TICKS_BETWEEN_FULL_COLLECTIONS = 400
+_TICKS_AFTER_COMPILING = 6
 
 
 class Pacing(QObject):
@@ -21,15 +22,13 @@ class Pacing(QObject):
     objects that belong to the UI thread, and a full collection halts every thread for tenths of a second.
     """
 
-    compiling_changed = Signal(bool)
-
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._modules = 0
         self._ticks = 0
         self._listening = False
         self._compilations = 0
-        self._compiling = False
+        self._quiet_ticks = _TICKS_AFTER_COMPILING
         sys.setswitchinterval(_SWITCH_SECONDS)
         gc.disable()
         self._timer = QTimer(self, interval=_TICK_MS)
@@ -44,16 +43,18 @@ class Pacing(QObject):
                 gc.collect(0)
             gc.freeze()
             self._modules = len(sys.modules)
-        elif self._ticks >= _TICKS_BETWEEN_FULL_COLLECTIONS and (idle() or self._ticks % 2000 == 0):
+        elif self._ticks >= _TICKS_BETWEEN_FULL_COLLECTIONS and idle():
             self._ticks = 0
             gc.collect()
         elif gc.get_count()[0] > 700:
             gc.collect(1 if gc.get_count()[1] > 5 else 0)
         if not self._listening and hasattr(sys.modules.get("core.compiled"), "kernel"):
             self._listen()
-        if self._compiling != bool(self._compilations):
-            self._compiling = not self._compiling
-            self.compiling_changed.emit(self._compiling)
+        # The short gaps between one kernel and the next are no news.
+        self._quiet_ticks = 0 if self._compilations else self._quiet_ticks + 1
+        if hub.preparing != (self._quiet_ticks < _TICKS_AFTER_COMPILING):
+            hub.preparing = not hub.preparing
+            hub.preparing_changed.emit(hub.preparing)
 
     def _listen(self) -> None:
         from numba.core import event

@@ -13,7 +13,7 @@ from ui.theme import ICONS
 from ui.widgets.dialogs import ErrorDialog, versions
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button
-from ui.workers import hub, stop_all
+from ui.workers import PREPARING, hub, stop_all
 
 TABS = {"design": "Design", "data": "Data", "interim": "Interim analysis", "simulation": "Simulation"}
 
@@ -58,6 +58,7 @@ class MainWindow(QMainWindow):
         self.document.opened.connect(self.welcome.hide)
         self.document.status.connect(lambda text: self.statusBar().showMessage(text, 10_000))
         hub.crashed.connect(self.show_error)
+        hub.preparing_changed.connect(self._show_preparing)
         self._retitle()
 
     def tab(self, name: str) -> QWidget:
@@ -127,6 +128,9 @@ class MainWindow(QMainWindow):
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             room = self.screen().availableSize()
             self.resize(room.boundedTo(QSize(1400, 900)))
+
+    def _show_preparing(self, preparing: bool) -> None:
+        self.activity.setText(PREPARING if preparing else "")
 
     def _retitle(self) -> None:
         document = self.document

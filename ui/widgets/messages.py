@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QVBoxLayout, QW
 
 from core.problems import Notice
 from ui.widgets.text import Label, button, restyle, row
-from ui.workers import Worker
+from ui.workers import PREPARING, Worker, hub
 
 Tone = Literal["neutral", "good", "warning", "bad", "quiet", "prominent"]
 
@@ -100,10 +100,11 @@ class ProgressRow(QWidget):
 
     def __init__(self, worker: Worker, delay_ms: int = 500) -> None:
         super().__init__()
+        self._worker, self._doing = worker, ""
         self.label = Label(role="muted")
-        self.bar = QProgressBar(textVisible=False)
+        self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setFixedWidth(200)
-        self.cancel_button = button("Cancel", worker.cancel)
+        self.cancel_button = button("Cancel", self._cancel)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 4, 0, 4)
         layout.setSpacing(10)
@@ -114,13 +115,12 @@ class ProgressRow(QWidget):
         self._timer.timeout.connect(self.show)
         worker.busy_changed.connect(self._set_busy)
         worker.progressed.connect(self._advance)
+        hub.preparing_changed.connect(self._relabel)
         self._set_busy(worker.busy)
 
     def _set_busy(self, busy: bool) -> None:
         if busy:
-            self.label.setText("Calculating…")
-            self.bar.setRange(0, 1000)
-            self.bar.setValue(0)
+            self._advance(0, "Calculating…")
             self._timer.start()
         else:
             self._timer.stop()
@@ -128,4 +128,15 @@ class ProgressRow(QWidget):
 
     def _advance(self, share: float, doing: str) -> None:
         self.bar.setValue(round(1000 * share))
-        self.label.setText(doing)
+        self._doing = doing
+        self.cancel_button.setEnabled(not self._worker.cancelling)
+        self._relabel()
+
+    def _relabel(self) -> None:
+        doing = PREPARING if hub.preparing else self._doing
+        self.label.setText("Cancelling…" if self._worker.cancelling else doing)
+
+    def _cancel(self) -> None:
+        self._worker.cancel()
+        self.cancel_button.setEnabled(False)
+        self._relabel()
