@@ -15,16 +15,16 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from core.estimation.fit import arrays_of, fit_subgroup
 from core.estimation.risk_sets import risk_sets
 from core.estimation.roots import EXACT, cox_root
-from core.estimation.score import score, solve
+from core.estimation.score import determinant, score, solve
 from core.study.model import AnalysisPlan
 from tests.core.estimation.cohorts import VISITS, simulated
 
 
 @numba.njit(error_model="numpy")
 def slow_root(risk, gamma, theta):
-    """At least 300 steps, no predictor, and no step that moves γ or θ by more than 0.2%."""
+    """At least 300 steps, no predictor, and no step that moves γ or θ by 0.5%, or the determinant by 20%."""
     variance, target = 0.0, risk.error_variance
-    step = target / 300
+    step, size = target / 300, determinant(score(risk, gamma, theta, 0.0, bool(0), bool(0)))
     while variance < target:
         ahead, new_gamma, new_theta, move = min(variance + step, target), gamma, theta, 1.0
         for _ in range(8):
@@ -34,12 +34,14 @@ def slow_root(risk, gamma, theta):
             move = abs(step_gamma) / risk.unit + abs(step_theta)
             if move < 1e-9:
                 break
-        near = abs(new_gamma - gamma) < 0.002 * (risk.unit + abs(gamma))
-        if move < 1e-9 and near and abs(new_theta - theta) < 0.002 * (1 + abs(theta)):
+        near = abs(new_gamma - gamma) < 0.005 * (risk.unit + abs(gamma))
+        near &= abs(determinant(at) / size - 1) < 0.2
+        if move < 1e-9 and near and abs(new_theta - theta) < 0.005 * (1 + abs(theta)):
             variance, gamma, theta, step = ahead, new_gamma, new_theta, min(2 * step, target / 300)
+            size = determinant(at)
         else:
             step /= 2
-            if step < 1e-10 * target:
+            if step < 1e-9 * target:
                 return np.nan, np.nan
     return gamma / risk.unit, theta
 

@@ -17,7 +17,9 @@ from core.units import SAME_TIME
 # A line gives X̂(t) = LEVEL + SLOPE·(t − CENTRE) and ψ(t) = PSI_LEVEL + PSI_CURVE·(t − CENTRE)².
 LEVEL, SLOPE, CENTRE, PSI_LEVEL, PSI_CURVE, LINE_SIZE = range(6)
 # The rows of `current` that follow the line. PRESENT is 1 for a patient at risk and else 0.
-PRESENT, ARM, DISTANCE, PSI, LOG_WEIGHT, WEIGHT, LOST_1, LOST_2, ROWS = range(LINE_SIZE, LINE_SIZE + 9)
+PRESENT, ARM, DISTANCE, PSI, LOG_WEIGHT, WEIGHT = range(LINE_SIZE, LINE_SIZE + 6)
+# For γ and for θ: what U loses without the patient, and the residual at the patient's own event.
+LOST_1, LOST_2, RESIDUAL_1, RESIDUAL_2, ROWS = range(WEIGHT + 1, WEIGHT + 6)
 
 # Risk sets are padded with absent patients to a multiple of this, so vector loops have no remainder.
 LANES = 8

@@ -30,7 +30,7 @@ class Score(NamedTuple):
 
 @kernel(_nrt=False)
 def score(risk: RiskSets, gamma: float, theta: float, variance: float, efron: bool, losses: bool) -> Score:
-    """With `losses`, rows LOST_1 and LOST_2 of `risk.current` get what U loses without each patient."""
+    """With `losses`, it also fills in the LOST and RESIDUAL rows of `risk.current`."""
     current, events = risk.current, risk.events
     u1 = u2 = a11 = a12 = a21 = a22 = drift1 = drift2 = log_likelihood = 0.0
     for i in range(current.shape[1]):

@@ -28,6 +28,8 @@ from core.estimation.risk_sets import (
     PSI,
     PSI_CURVE,
     PSI_LEVEL,
+    RESIDUAL_1,
+    RESIDUAL_2,
     SLOPE,
     WEIGHT,
 )
@@ -114,6 +116,7 @@ def add_losses(current: Floats, case: Case, sums: Sums) -> None:
     mean_d, mean_b = sums.d / total, sums.b / total
     lost_1[case.place] -= mean_d
     lost_2[case.place] -= mean_b
+    current[RESIDUAL_1, case.place], current[RESIDUAL_2, case.place] = -mean_d, -mean_b
 
     # 1 − p has no digits left for a patient who holds nearly all the weight: sum the rest afresh.
     dominated = sums.w > 1e5 or sums.own_log_weight != 0

@@ -1,0 +1,1 @@
+"""Checks on whether an analysis can be trusted, and the forecast of the next look."""
