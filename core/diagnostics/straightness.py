@@ -1,0 +1,115 @@
+"""Are the patients' trajectories straight lines, and how many samples were not detected?"""
+
+import numpy as np
+from scipy.special import stdtr
+
+from core.arrays import Floats, Ints
+from core.data.cohort import Cohort
+from core.diagnostics.binning import binned_means
+from core.diagnostics.findings import Finding, Guide, Plot
+from core.diagnostics.situation import LEVEL, NotChecked, Situation, adjusted, listed, p_text, share_of
+from core.estimation.advice import ARM_NAMES
+from core.problems import Notice
+from core.units import SAME_TIME
+
+KEY, TITLE = "straightness", "Are the biomarker trajectories straight?"
+
+LARGEST_SHARE_NOT_DETECTED = 0.1
+FEWEST_PATIENTS = 4
+
+
+def check(situation: Situation) -> Finding:
+    if not len(situation.followed.sample_time):
+        raise NotChecked("There are no biomarker samples.")
+    cohort = with_three_times(situation.followed)
+    tests = bend_tests(cohort)
+    p_values = {arm: adjusted(p_value, len(tests)) for arm, (_, p_value) in tests.items()}
+    notices = []
+    if bent := [arm for arm in tests if p_values[arm] < LEVEL]:
+        where = listed(
+            f"{'upward' if tests[arm][0] > 0 else 'downward'} in the {ARM_NAMES[arm]} arm ({p_text(p_values[arm])})"
+            for arm in bent
+        )
+        message = (
+            f"The trajectories bend {where}. The conditional score and the joint model assume straight lines, "
+            "and take a bend for measurement error. Another transform may straighten them; neither Cox model "
+            "assumes a line."
+        )
+        notices.append(Notice("trajectories-bend", message))
+        answer = f"No. {message}"
+    elif tests:
+        where = listed(f"the {ARM_NAMES[arm]} arm ({p_text(p_value)})" for arm, p_value in p_values.items())
+        answer = f"There is no clear sign of a bend in {where}."
+    else:
+        answer = f"A bend cannot be tested: that needs {FEWEST_PATIENTS} patients in an arm with samples at three times."
+
+    sentence, many = _not_detected(situation.followed)
+    if many:
+        notices.append(Notice("many-not-detected", sentence))
+    plots = (_plot(cohort),) if tests else ()
+    return Finding(KEY, TITLE, f"{answer} {sentence}", tuple(notices), plots, checked=bool(tests) or many)
+
+
+def with_three_times(cohort: Cohort) -> Cohort:
+    """The patients whose samples can show a bend."""
+    owner = cohort.sample_patient
+    later = (np.diff(cohort.sample_time) > SAME_TIME) & (np.diff(owner) == 0)
+    return cohort.keep(np.bincount(owner[1:][later], minlength=len(cohort)) >= 2)
+
+
+def bend_tests(cohort: Cohort) -> dict[int, tuple[float, float]]:
+    """By arm, the mean bend and its p-value: a t-test with one value from each patient.
+
+    That value is the part of the patient's residuals along t². On a straight line it is pure
+    measurement error, with the same variance for everyone, whenever their samples end.
+    """
+    owner, time = cohort.sample_patient, cohort.sample_time
+    curve = off_line(_centred(time, owner) ** 2, time, owner)
+    along = np.bincount(owner, curve * off_line(cohort.sample_value, time, owner))
+    bends = along / np.sqrt(np.bincount(owner, curve**2))
+    tests = {}
+    for arm in (0, 1):
+        own = bends[cohort.arm == arm]
+        if len(own) >= FEWEST_PATIENTS:
+            rounding = 1e-12 * np.abs(cohort.sample_value).max() + 1e-300
+            t = own.mean() / (own.std(ddof=1) / np.sqrt(len(own)) + rounding)
+            tests[arm] = float(own.mean()), float(2 * stdtr(len(own) - 1, -abs(t)))
+    return tests
+
+
+def off_line(value: Floats, time: Floats, owner: Ints) -> Floats:
+    """Residuals from each patient's least-squares line."""
+    time, value = _centred(time, owner), _centred(value, owner)
+    return value - time * (np.bincount(owner, time * value) / np.bincount(owner, time**2))[owner]
+
+
+def _centred(value: Floats, owner: Ints) -> Floats:
+    return value - (np.bincount(owner, value) / np.bincount(owner))[owner]
+
+
+def _not_detected(cohort: Cohort) -> tuple[str, bool]:
+    arm = cohort.arm[cohort.sample_patient]
+    samples, missed = np.bincount(arm, minlength=2), np.bincount(arm[~cohort.sample_detected], minlength=2)
+    if not missed.any():
+        return "No sample is marked as not detected.", False
+    sentence = (
+        f"The biomarker was not detected in {share_of(missed.sum(), samples.sum())} of the samples: "
+        f"{share_of(missed[1], samples[1])} in the experimental arm and {share_of(missed[0], samples[0])} in "
+        "the control arm."
+    )
+    many = bool(np.any(missed > LARGEST_SHARE_NOT_DETECTED * samples))
+    if many:
+        sentence += " All of these take one stand-in value. See whether another value changes the result."
+    return sentence, many
+
+
+def _plot(cohort: Cohort) -> Plot:
+    owner, series = cohort.sample_patient, []
+    residual = off_line(cohort.sample_value, cohort.sample_time, owner)
+    for arm, label in enumerate(ARM_NAMES):
+        own = cohort.arm[owner] == arm
+        means = binned_means(label.capitalize(), cohort.sample_time[own], residual[own], owner[own], 10, arm)
+        if means.x:
+            series.append(means)
+    title = "Residuals from each patient's line"
+    return Plot(title, "Years from entry", "Mean residual", tuple(series), (Guide("y", 0.0),))
