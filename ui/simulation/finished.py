@@ -1,0 +1,26 @@
+"""What `Document.simulation` holds: the last run and the last sweep, each with the study behind it."""
+
+from dataclasses import dataclass, replace
+
+from core.simulation.results import Run, Sweep
+from core.study.model import Study
+
+
+@dataclass(frozen=True, eq=False)
+class SweepRun:
+    study: Study
+    sweep: Sweep
+
+
+@dataclass(frozen=True, eq=False)
+class Finished:
+    """Either may be partial. A run restored from a project file has no single trials: `trials` is empty."""
+
+    run: Run | None = None
+    sweep: SweepRun | None = None
+
+
+def simulated_part(study: Study) -> Study:
+    """All that a simulation depends on. A result is stale when this differs from its own study's."""
+    scenario = study.scenario and replace(study.scenario, source="")
+    return Study(design=study.design, analysis=study.analysis, scenario=scenario, simulation=study.simulation)
