@@ -56,7 +56,7 @@ def maximise(parameters: Floats, patients: Patients, knots: Floats, two_arms: bo
 
         ridge = 0.0
         while not _cholesky(information, ridge, factor) and ridge < 1e8:
-            ridge = 4 * ridge + 1e-4
+            ridge = 4 * ridge + 1e-6
         step = solve(factor, gradient)
         distance, length, short = 0.0, 1.0, True
         for j in range(size):

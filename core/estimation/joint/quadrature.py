@@ -22,7 +22,7 @@ from core.estimation.joint.parameters import (
 from core.estimation.joint.patients import Patient, Patients, misfit, time_sums
 
 # Rule r has the nodes RULE_START[r]:RULE_START[r + 1]. Its weights integrate against dx/√(2π).
-RULE_SIZES = np.array([4, 5, 6, 8, 10, 13, 17, 24, 32, 48, 72, 108, 160])
+RULE_SIZES = np.array([5, 6, 8, 10, 13, 17, 24, 32, 48, 72, 108, 160])
 RULE_START = np.concatenate(([0], np.cumsum(RULE_SIZES)))
 NODES, _GAUSSIAN_WEIGHTS = np.hstack([hermegauss(size) for size in RULE_SIZES])
 LOG_WEIGHTS = np.log(_GAUSSIAN_WEIGHTS / math.sqrt(2 * math.pi)) + NODES**2 / 2
@@ -96,7 +96,7 @@ def peak(parameters: Floats, patient: Patient, knots: Floats, hazard: Floats, pa
 def _rule_for(uncertainty: float) -> int:
     """The rule for a direction in which the samples leave the log hazard with this SD."""
     for rule in range(len(RULE_SIZES)):
-        if RULE_SIZES[rule] >= 3 + uncertainty * (8 + 14 * uncertainty):
+        if RULE_SIZES[rule] >= 3.5 + uncertainty * (8 + 14 * uncertainty):
             return rule
     return len(RULE_SIZES) - 1
 
