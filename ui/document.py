@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 
 from core.files import replacing
 from core.problems import InputError, Progress
@@ -26,6 +26,7 @@ class Document(QObject):
     state_changed = Signal()  # the path, or whether there is unsaved work
     readability_changed = Signal()
     simulation_changed = Signal()
+    files_changed = Signal()  # a data file of the study has changed on the disk
 
     # Requests that the window carries out.
     tab_requested = Signal(str)  # "design", "data", "interim" or "simulation"
@@ -44,6 +45,14 @@ class Document(QObject):
         self._borrowed: set[str] = set()
         self.design: Live[Any] = Live(self, _design, _design_inputs, delay_ms=60)
         self.analysis: Live[Any] = Live(self, _analyse, _analysis_inputs, delay_ms=250)
+        self._watcher = QFileSystemWatcher(self)
+        # A program that writes a file does so in several steps.
+        self._settled = QTimer(self, singleShot=True, interval=300)
+        self._watcher.fileChanged.connect(lambda _: self._settled.start())
+        self._settled.timeout.connect(self.files_changed)
+        self.files_changed.connect(self.analysis.invalidate)
+        self.files_changed.connect(self._watch_files)
+        self.changed.connect(self._watch_files)
 
     @property
     def modified(self) -> bool:
@@ -113,6 +122,13 @@ class Document(QObject):
         self._borrowed.clear()
         self.edit(study)
         self.state_changed.emit()
+
+    def _watch_files(self) -> None:
+        wanted, watched = {*_file_names(self.study)}, {*self._watcher.files()}
+        if gone := sorted(watched - wanted):
+            self._watcher.removePaths(gone)
+        if new := [name for name in wanted - watched if Path(name).is_file()]:
+            self._watcher.addPaths(new)
 
     def _take(
         self, study: Study, path: Path | None, saved: Study | None = None, borrowed: Sequence[str] = ()

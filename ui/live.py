@@ -75,9 +75,14 @@ class Live(QObject, Generic[Value]):
         self._following = False
 
     def refresh(self) -> None:
-        """Compute again, as after a cancel or when a file has changed on the disk."""
+        """Compute again, as after a cancel."""
+        self._following = True
+        self.invalidate()
+
+    def invalidate(self) -> None:
+        """Something that the inputs do not show has changed, such as a file's content."""
         self._asked = self._answered = _NOTHING
-        self.follow()
+        self._update()
 
     def _update(self) -> None:
         study = self._document.study

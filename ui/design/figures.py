@@ -33,6 +33,7 @@ def boundary_figure(design: Design) -> Figure:
     events = np.array(design.events, dtype=float)
     efficacy, futility = (np.array(bounds, dtype=float) for bounds in (design.efficacy, design.futility))
     edge, margin = np.full(len(events), _INF), 0.14 * (events[-1] - events[0])
+    futility_label = "" if design.futility_rule == "none" else f"Futility, a ({design.futility_rule})"
     marks: list[Mark] = [
         Band(events, efficacy, edge, colour="good", opacity=0.1),
         Band(events, -edge, futility, colour="bad", opacity=0.1),
@@ -45,7 +46,7 @@ def boundary_figure(design: Design) -> Figure:
             size=9,
             label="Threshold, ζ",
         ),
-        Line(events, futility, colour="bad", dash="dash", symbol="triangle-down", label="Futility, a"),
+        Line(events, futility, colour="bad", dash="dash", symbol="triangle-down", label=futility_label),
         Line(events, efficacy, colour="good", symbol="triangle", label="Efficacy, b"),
     ]
     for at, high, low in zip(events, design.efficacy, design.futility, strict=True):
@@ -110,7 +111,8 @@ def power_figure(design: Design, curve: Sequence[Characteristics]) -> Figure:
         [
             Rule(x=planned[0], dash="dot"),
             Line(effect, [point.power for point in curve], label=f"Power once {first} is selected"),
-            Line(effect, [point.overall_power for point in curve], colour=1, label="Overall success"),
+            # Without any benefit there is no success to speak of, so this curve starts one step in.
+            Line(effect[1:], [point.overall_power for point in curve[1:]], colour=1, label="Overall success"),
             Line(
                 effect, [point.selection[first] for point in curve], colour=2, label=f"{first} alone selected"
             ),

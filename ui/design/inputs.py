@@ -150,7 +150,9 @@ class DesignForm(Form):
         default = (
             f"This method's default is {'Cox with biomarker' if method == 'conditional-score' else 'none'}."
         )
-        others = {key: name for key, name in METHOD_NAMES.items() if not rmst and key not in (method, "rmst")}
+        others: dict[Any, str] = {
+            key: name for key, name in METHOD_NAMES.items() if not rmst and key not in (method, "rmst")
+        }
         self["analysis.fallback"].set_choices({None: "Default", **others, "none": "None"})
         self.set_hint("analysis.fallback", default * (study.analysis.fallback is None))
         for key in ("analysis.horizon", "analysis.knots"):

@@ -5,6 +5,7 @@ the UI thread, which owns all graphics items.
 """
 
 import re
+import zlib
 from pathlib import Path
 
 import pyqtgraph as pg
@@ -45,8 +46,12 @@ def to_svg(figure: Figure, width: int = 640, height: int = 380) -> str:
         _draw(figure, generator, width, height)
         return bytes(buffer.data().data()).decode("utf-8")
 
+    svg = on_ui_thread(draw)
     # The reader's computer may lack this one's font, and would then choose one with serifs.
-    return re.sub(r'(<[^<>]* font-family=")([^"]*)"', r"\1'\2', Arial, sans-serif" + '"', on_ui_thread(draw))
+    svg = re.sub(r'(<[^<>]* font-family=")([^"]*)"', r"\1'\2', Arial, sans-serif" + '"', svg)
+    # Figures in one HTML page share a namespace, and Qt numbers each one's clips from 1.
+    prefix = f"clip{zlib.crc32(svg.encode()):08x}-"
+    return re.sub(r'(<clipPath id="|<g clip-path="url\(#)clipPath', rf"\1{prefix}", svg)
 
 
 def save_figure(figure: Figure, path: Path, width: int = 640, height: int = 380) -> None:

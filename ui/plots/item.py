@@ -1,5 +1,6 @@
 """A figure as a pyqtgraph item: two axes around its marks, with the title and the legend above."""
 
+import math
 from typing import Any
 
 import pyqtgraph as pg
@@ -19,6 +20,12 @@ _CENTRED = Qt.AlignmentFlag.AlignCenter
 _ELIDED = Qt.TextElideMode.ElideRight
 
 
+class _Axis(pg.AxisItem):
+    def paint(self, painter: QPainter, *arguments: Any) -> None:
+        painter.setClipRect(self.boundingRect())  # In SVG, the other axis's clip would still hold.
+        super().paint(painter, *arguments)
+
+
 class FigureItem(pg.GraphicsWidget):
     """Titles and names are painted as plain text, since pyqtgraph's own labels would read them as HTML."""
 
@@ -35,7 +42,7 @@ class FigureItem(pg.GraphicsWidget):
         self._title_font.setWeight(QFont.Weight.DemiBold)
         self._metrics = QFontMetricsF(self._font)
         self._title_height = 0.0
-        self._left, self._bottom = (pg.AxisItem(side, parent=self) for side in ("left", "bottom"))
+        self._left, self._bottom = (_Axis(side, parent=self) for side in ("left", "bottom"))
         for axis in (self._left, self._bottom):
             axis.setStyle(tickFont=self._font, tickLength=4, hideOverlappingLabels=False, tickAlpha=255)
             axis.setStyle(textFillLimits=[(0, 10.0)], autoExpandTextSpace=False, tickTextOffset=3)
@@ -62,8 +69,9 @@ class FigureItem(pg.GraphicsWidget):
         area = QRectF(round(left), round(top), round(max(20.0, size.width() - left - 18)), round(height))
         x_ticks = ticks(figure.x, *x_range, int(area.width() / 58))
         if figure.x.ticks:
-            x_ticks = self._shortened(x_ticks, max(44, area.width() / max(len(x_ticks), 1)))
+            x_ticks = self._shortened(x_ticks, max(44, area.width() / max(len(x_ticks), 1) - 8))
         self.canvas = Canvas(figure, theme, area, x_range, y_range)
+        x_ticks = self._uncrowded(x_ticks, area.width() / (x_range[1] - x_range[0]))
         self._grid = ([at for at, _ in x_ticks], [at for at, _ in y_ticks])
         self._left.setWidth(area.left())
         self._left.setGeometry(QRectF(0, area.top(), area.left(), area.height()))
@@ -86,6 +94,7 @@ class FigureItem(pg.GraphicsWidget):
             painter.setClipRect(canvas.area.adjusted(-overhang, -overhang - 1, overhang, overhang))
             paint_mark(painter, canvas, mark)
             painter.restore()
+        painter.setClipRect(self.rect())  # Qt's SVG writer does not restore a clip by itself.
         self._paint_words(painter, canvas)
         painter.translate(4, self._title_height)
         for entry in self._entries:
@@ -93,6 +102,16 @@ class FigureItem(pg.GraphicsWidget):
 
     def _shortened(self, named: list[tuple[float, str]], width: float) -> list[tuple[float, str]]:
         return [(at, self._metrics.elidedText(text, _ELIDED, width)) for at, text in named]
+
+    def _uncrowded(self, named: list[tuple[float, str]], pixels_per_unit: float) -> list[tuple[float, str]]:
+        """A label that would overprint the next is left out, since two numbers would read as a third."""
+        kept, edge = [], math.inf
+        for at, text in sorted(named, reverse=True):
+            half = self._metrics.horizontalAdvance(text) / 2
+            fits = at * pixels_per_unit + half <= edge
+            edge = at * pixels_per_unit - half - 3 if fits else edge
+            kept.append((at, text if fits else ""))
+        return kept
 
     @staticmethod
     def _style(item: Any, axis: Axis, shown: Range, named: list[tuple[float, str]], theme: Theme) -> None:

@@ -57,6 +57,17 @@ def test_names_stay_text_in_svg():
     assert "".join(texts).count(NAME) == 2 and {"0.1", "1", "10"} <= set(texts)
 
 
+def test_svg_clips_hide_no_words_and_do_not_clash_between_figures():
+    def clips(figure):
+        root = ElementTree.fromstring(to_svg(figure))
+        return root, {clip.get("id"): clip[0].get("d") for clip in root.findall(".//{*}clipPath")}
+
+    root, paths = clips(QUARTER)
+    [label] = [group for group in root.findall(".//{*}g[@clip-path]") if group.findtext(".//{*}text") == "x"]
+    assert paths[label.get("clip-path")[5:-1]].startswith("M0,0 L640,0 L640,380")
+    assert not set(paths) & set(clips(Figure("Other", Axis(), Axis(), []))[1])
+
+
 def test_a_heat_map_has_its_first_row_at_the_bottom():
     values = np.array([[0.0, 1.0], [0.0, 0.0]])
     image = to_image(Figure("", Axis(), Axis(), [HeatMap([0, 1], [0, 1], values)]), 400, 400, 1)
