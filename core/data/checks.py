@@ -6,11 +6,12 @@ import numpy as np
 
 from core.arrays import Bools, Floats, Ints
 from core.data.account import Finding
+from core.data.adam import counts_first_day
 from core.data.cells import counted
 from core.data.cohort import Cohort
 from core.data.rows import Rows
 from core.problems import InputError
-from core.study.model import DesignInputs, SamplesSource
+from core.study.model import DesignInputs, PatientsSource, SamplesSource
 from core.study.populations import checked_prevalence
 from core.units import DAYS_PER_YEAR, SAME_TIME
 
@@ -26,6 +27,15 @@ def check_follow_up(rows: Rows, cohort: Cohort) -> None:
     elif len(cohort) >= 10 and longest * DAYS_PER_YEAR < 14:
         message = f"No patient is followed beyond {longest * DAYS_PER_YEAR:.3g} days. Check patients.unit."
         rows.note(cohort.time <= longest, "unit-looks-wrong", message, "warning")
+
+
+def check_first_day(rows: Rows, source: PatientsSource) -> None:
+    if not source.study_day and counts_first_day(rows.table, source):
+        message = (
+            f'"{source.time}" counts the day of entry as day 1, so an event on the day of the cutoff looks '
+            "later and is censored. Turn patients.study_day on."
+        )
+        rows.findings.append(Finding("first-day-counted", message, "warning", key="patients.study_day"))
 
 
 def check_sample_times(rows: Rows, time: Floats, late: Bools, cohort: Cohort) -> None:

@@ -5,7 +5,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from core.data.account import LookData
-from core.data.checks import check_follow_up, check_groups, check_prevalence, check_sample_counts
+from core.data.checks import (
+    check_first_day,
+    check_follow_up,
+    check_groups,
+    check_prevalence,
+    check_sample_counts,
+)
 from core.data.cut import cut_at, entry_days
 from core.data.dates import date_of, day_of
 from core.data.formats.files import read_table
@@ -57,6 +63,7 @@ def load_look(
             )
         table.leave_out_patients(later, "entered after the cutoff")
         cohort = cut_at(cohort, cutoff)
+        check_first_day(table.own, source)
     if sample_source is not None:
         check_sample_counts(table.own, cohort)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.data.account import DataError, Finding
+from core.data.adam import unit_in
 from core.data.cells import Cell, is_missing, listed, match_key, quoted, shown
 from core.data.cohort import Cohort
 from core.data.dates import read_dates
@@ -77,7 +78,8 @@ def read_patients(table: JoinedRows, subgroups: tuple[str, ...]) -> Patients:
 
 def _all_of(**readers: Callable[[], np.ndarray]) -> dict[str, np.ndarray]:
     """Each reader's result; or all that they refuse at once, so that one round of corrections will do."""
-    fields, findings = {}, []
+    fields: dict[str, np.ndarray] = {}
+    findings: list[Finding] = []
     for name, read in readers.items():
         try:
             fields[name] = read()
@@ -110,6 +112,10 @@ def _follow_up(table: JoinedRows) -> Floats:
     rows = table.holder(source.time)
     column = rows.column(source.time, "time")
     years = read_years(rows, column, source.time, "time")
+    if match_key(source.time) == "aval" and rows.has("AVALU"):
+        stated = rows.column("AVALU", "unit")
+        other = stated.map(lambda cell: unit_in(cell) not in (None, source.unit))
+        rows.refuse_cells(other, stated, "AVALU", "unit", f"is not {source.unit}. Change patients.unit.")
     rows.refuse_cells(years < 0, column, source.time, "time", "is a negative time. Correct it.")
     return table.spread(source.time, "time", years + 0.0)
 
@@ -128,7 +134,7 @@ def _classes(column: Column, classes: Sequence[tuple[Value, ...]], setting: str)
 def _events(table: JoinedRows, coding: EventCoding) -> Ints:
     rows, name = table.holder(coding.column), coding.column
     column = rows.column(name, "event")
-    if not coding.values and coding.censored is None:
+    if not coding.values and not coding.censored:
         raise InputError(
             f'Say which values of "{name}" mean the event: {listed(column.values)}.', "patients.event"
         )

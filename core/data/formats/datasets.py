@@ -161,7 +161,7 @@ def parquet(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> C
             raise Unreadable("is encrypted. Export a copy without encryption.")
     batches = read_parquet(str(path))
     names = list(batches.schema.names)
-    labels = [column.metadata_str.get("label", "") for column in batches.schema]
+    labels = [batches.schema.field(index).metadata_str.get("label", "") for index in range(len(names))]
     head: list[list[Cell]] = []
     picked: dict[int, list[object]] = {index: [] for index in wanted or range(len(names))}
     rows = 0

@@ -9,6 +9,7 @@ from core.data.table import Unreadable
 
 _EPOCH = datetime.datetime(1960, 1, 1)
 _DATETIME = re.compile(r"(DATETIME|DATEAMPM|MDYAMPM|DTDATE|NLDATM|[EB]8601D[TNZX]|IS8601D[TNZ])[\d.]*")
+_TIME = re.compile(r"(TIME|TOD|HHMM|[EB]8601TM|IS8601TM)[\d.]*")
 _DATE = re.compile(
     r"(DATE|(DDMMYY|MMDDYY|YYMMDD)[BCDNPS]?|[EB]8601DA|IS8601DA|WORDDAT[EX]|WEEKDAT[EX]|NLDATE|MONYY)[\d.]*"
 )
@@ -16,6 +17,8 @@ _DATE = re.compile(
 
 def sas_converter(format_name: str | None) -> Callable[[object], Cell]:
     name = (format_name or "").upper()
+    if _TIME.fullmatch(name):
+        return _as_time
     has_time = bool(_DATETIME.fullmatch(name))
     if not has_time and not _DATE.fullmatch(name):
         return as_cell
@@ -31,6 +34,13 @@ def sas_converter(format_name: str | None) -> Callable[[object], Cell]:
         return as_cell(moment if has_time else moment.date())
 
     return as_date
+
+
+def _as_time(value: object) -> Cell:
+    cell = as_cell(value)
+    if isinstance(cell, str) or not 0 <= cell < 86_400:
+        return cell
+    return (_EPOCH + datetime.timedelta(seconds=cell)).time().isoformat("seconds")
 
 
 def decoded(raw: bytes, encoding: str | None) -> str:
