@@ -10,6 +10,7 @@ from core.design.ledger import BINDING, NO_FUTILITY, Ledger, Rules
 from core.design.normal import cdf, quantile
 from core.design.paths import Paths, above, given_above, onward, selected
 from core.design.spending import spent
+from core.literals import any_int
 
 # Below these, an error is too small to place a later bound by, and is left for the next look.
 _LEAST_ALPHA = 1e-14
@@ -126,7 +127,7 @@ def _set_futility(rules: Rules, ledger: Ledger, k: int) -> None:
     elif goal - look["beta_spent"] >= _LEAST_BETA:
         paths = given_above(mean, rules.threshold)
         for j in range(k):
-            paths = past_look(paths, ledger, j, np.int64(1), rules.effect, True)
+            paths = past_look(paths, ledger, j, any_int(1), rules.effect, True)
         staying = above(paths, -math.inf) - (goal - look["beta_spent"])
         look["futility"] = crossed_by([paths], staying) if staying > 0 else math.inf
         look["beta_spent"] = goal

@@ -94,7 +94,7 @@ def error_plane(
     for row, first in enumerate(grid):
         progress(row / points, "Integrating the error rate")
         plane[row] = [error(first, second) for second in grid]
-    row, column = np.unravel_index(plane.argmax(), plane.shape)
+    row, column = divmod(int(plane.argmax()), points)
     found = {(float(grid[row]), float(grid[column])): float(plane.max())}
     shares = [design.prevalence[j] for j in pair]
     for along in grid.tolist():

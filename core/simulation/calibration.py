@@ -11,6 +11,7 @@ from core.design.inputs import checked_events
 from core.design.solve import first_look_information
 from core.estimation.fit import kernel_of, options_of
 from core.estimation.signature import OK, SE, STATUS, Estimator
+from core.literals import any_bool, any_int
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.simulation.calling import call_with_estimators
 from core.simulation.patients import PATIENT, Records, World, data_at, recruit
@@ -146,13 +147,13 @@ def _information_at(
     """Fill `seen[trial, cut]` with the events and the information, which is nan where the fit fails."""
     everyone = (1 << len(world.models)) - 1
     for row in range(len(seen)):
-        trial, count = branch(branch(branch(0, _SEED), subgroup), first + row), np.int64(0)
+        trial, count = branch(branch(branch(0, _SEED), subgroup), first + row), any_int(0)
         for cut in range(len(counts)):
             count, when, reached = recruit(
                 world, trial, patients, count, everyone, 1 << subgroup, counts[cut]
             )
             time, event, arm, start, at, value = data_at(
-                world, patients, count, subgroup, when, np.bool_(True)
+                world, patients, count, subgroup, when, any_bool(True)
             )
             found = fit(time, event, arm, start, at, value, options)
             seen[row, cut, 0] = counts[cut]

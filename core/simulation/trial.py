@@ -9,6 +9,7 @@ from core.arrays import Bools, Floats, Ints
 from core.compiled import kernel
 from core.design.ledger import CONTINUE, EFFICACY, LOOK, NO_DECISION, NON_BINDING, Ledger, Rules
 from core.estimation.signature import ESTIMATE, OK, SE, STATUS, Estimator
+from core.literals import any_int
 from core.monitoring.ordering import as_extreme, benefit_at, selection_limit
 from core.monitoring.rule import BY_THRESHOLD, take_look
 from core.simulation.patients import Records, World, data_at, recruit
@@ -52,7 +53,7 @@ def run_trials(
     for row in range(len(outcomes)):
         trial, outcome = branch(branch(0, seed), first + row), outcomes[row]
         _clear(outcome, first_z[row], paths[row])
-        count, when, method, followed, stopped = np.int64(0), 0.0, _PRIMARY, (1 << subgroups) - 1, False
+        count, when, method, followed, stopped = any_int(0), 0.0, _PRIMARY, (1 << subgroups) - 1, False
         for k in range(len(ledger)):
             counted = followed if k else 1
             count, due, reached = recruit(
@@ -84,7 +85,7 @@ def run_trials(
             if not estimated:
                 break
             chosen = followed if k else BY_THRESHOLD
-            take_look(rules, ledger, k, benefit, information, events, np.int64(method), not reached, chosen)
+            take_look(rules, ledger, k, benefit, information, events, any_int(method), not reached, chosen)
             followed, decision = ledger[k]["selected"], ledger[k]["decision"]
             if not stopped:
                 _note_look(ledger, k, outcome, first_z[row], paths[row, k])

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from core.design.design import Design
 from core.design.inputs import check_error_rates, log_hazard_ratio_of
 from core.design.solve import solve_design
-from core.problems import InputError, Progress, no_progress
+from core.problems import InputError, Notice, Progress, no_progress
 from core.study.model import Study
 from core.study.populations import checked_prevalence
 
@@ -22,7 +22,8 @@ def design_study(study: Study, progress: Progress = no_progress) -> Design:
     checked_prevalence(inputs)
     check_error_rates(inputs)
     effect, effect_origin = design_effect(study)
-    origin, notices = {"effect": effect_origin}, ()
+    origin = {"effect": effect_origin}
+    notices: tuple[Notice, ...] = ()
     if needs_calibration(study):
         calibration = calibrate_study(study, progress)
         inputs = replace(inputs, events_per_information=calibration.events_per_information)

@@ -1,0 +1,9 @@
+"""Numba compiles a kernel once more for each constant that another kernel passes it. These hide one."""
+
+from collections.abc import Callable
+from typing import cast
+
+import numpy as np
+
+any_int = cast(Callable[[int], int], np.int64)
+any_bool = cast(Callable[[bool], bool], np.bool_)
