@@ -1,0 +1,102 @@
+"""An analysis as it stood at one of its looks, and the answer that it gave there."""
+
+from dataclasses import replace
+
+from core.estimation.estimate import Estimate
+from core.monitoring.inference import conditional_power, infer
+from core.problems import InputError, Notice
+from core.report.documents.model import Callout, Tone
+from core.report.documents.outlook import cutoff_of
+from core.report.sentences import analysis_answer
+from core.study.model import METHOD_NAMES, Study
+from core.study.populations import FULL
+from core.workflow.analysis import Analysis, Evidence
+
+# Warnings that change what the decision means. They are never shown apart from it.
+_PINNED = ("fallback", "plain-hazard-ratio-disagrees", "overrun-reverses")
+
+
+def stage_names(analysis: Analysis) -> dict[int, str]:
+    """By number from 1: the looks, then the one without a decision or the over-runs."""
+    names = [f"Look {k + 1}" for k in range(len(analysis.looks) + bool(analysis.undecided))]
+    several = len(analysis.overruns) > 1
+    names += [f"Over-run {k + 1}" if several else "Over-run" for k in range(len(analysis.overruns))]
+    return dict(enumerate(names, 1))
+
+
+def stage_of(analysis: Analysis) -> int:
+    return len(stage_names(analysis))
+
+
+def as_of(analysis: Analysis, number: int, horizon: float) -> Analysis:
+    """Without anything that came after stage `number`."""
+    latest = stage_of(analysis)
+    if not 1 <= number <= latest:
+        choice = "only look 1" if latest == 1 else f"looks 1 to {latest}"
+        raise InputError(f"There is no look {number} to report on: the analysis has {choice}.")
+    if number == latest:
+        return analysis
+    looks = analysis.looks[:number]
+    return replace(
+        analysis,
+        looks=looks,
+        evidence=analysis.evidence[:number],
+        overruns=analysis.overruns[: number - len(looks)],
+        undecided=None,
+        conditional_power=conditional_power(analysis.design, looks),
+        inference=infer(analysis.design, looks, horizon),
+        further_notices=tuple(n for n in analysis.further_notices if n.code != "overrun-not-analysed"),
+    )
+
+
+def evidence_at(analysis: Analysis) -> Evidence:
+    """That of the look which the answer is about."""
+    return analysis.undecided.evidence if analysis.undecided else analysis.evidence[-1]
+
+
+def shown_estimates(analysis: Analysis, estimates: dict[str, Estimate]) -> dict[str, Estimate]:
+    """The subgroups, the selected population and the full one. Other unions would only crowd a plot."""
+    wanted = {*analysis.design.subgroups, FULL, *(look.selected for look in analysis.looks)}
+    return {name: found for name, found in estimates.items() if name in wanted}
+
+
+def answer(analysis: Analysis) -> Callout:
+    tone: Tone = "warning"
+    if not analysis.undecided and not any(notice.code != "fallback" for notice in pinned_notices(analysis)):
+        look = analysis.looks[-1]
+        tones: dict[str, Tone] = {"continue": "neutral", "efficacy": "good", "futility": "bad"}
+        tone = "warning" if look.decision == "futility" and look.may_go_on else tones[look.decision]
+    return Callout(*analysis_answer(analysis), tone, leading=True)
+
+
+def circumstances(study: Study, analysis: Analysis) -> dict[str, str]:
+    """Which look the answer is about, on what data and by which method."""
+    number = len(analysis.looks) + bool(analysis.undecided)
+    cutoff = cutoff_of(study, number)
+    data = f"Data cut at {cutoff}" if cutoff else "Data with no cutoff"
+    facts = {
+        "Look": f"Look {number} of {analysis.design.looks} planned",
+        "Data": data if evidence_at(analysis).data else "Typed summaries",
+    }
+    if not analysis.undecided:
+        method = analysis.looks[-1].method
+        facts["Method"] = METHOD_NAMES[method] + (
+            "" if method == analysis.design.method else " (the fallback)"
+        )
+    return facts
+
+
+def pinned_notices(analysis: Analysis) -> tuple[Notice, ...]:
+    """Those to keep beside the decision. An earlier look's fallback is told again by the latest one."""
+    earlier = {n for look in analysis.looks[: None if analysis.undecided else -1] for n in look.notices}
+    pinned = [n for n in analysis.notices if n.code in _PINNED and n not in earlier]
+    return tuple(dict.fromkeys([*(n for n in analysis.further_notices if n.prominent), *pinned]))
+
+
+def other_notices(analysis: Analysis) -> tuple[Notice, ...]:
+    """The rest, but for what the answer itself says."""
+    told = {
+        *pinned_notices(analysis),
+        *(analysis.undecided.attempt.notices[:1] if analysis.undecided else ()),
+    }
+    return tuple(notice for notice in analysis.notices if notice not in told)

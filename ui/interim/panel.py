@@ -1,0 +1,95 @@
+"""The right side: the decision, which stays in sight, above the pages of detail."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from core.problems import Notice
+from ui.forms.fields import ChoiceField
+from ui.interim.blocks import BlockColumn
+from ui.interim.forecast import ForecastPage
+from ui.widgets.messages import Banner, Notices
+from ui.widgets.panes import Column, Page
+from ui.widgets.text import Label, row
+
+if TYPE_CHECKING:
+    from ui.interim.view import LookView
+
+PAGES = {
+    "decision": "Decision",
+    "final": "Final estimate",
+    "overrun": "Over-run",
+    "power": "Conditional power",
+    "forecast": "Forecast",
+    "methods": "Methods",
+    "trust": "Can this analysis be trusted?",
+}
+
+
+class LookPanel(Column):
+    stage_chosen = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.view: LookView | None = None
+        self.circumstances = Label(role="muted")
+        self.stage = ChoiceField()
+        self.stage.setAccessibleName("The look to view")
+        self.stage.setMinimumContentsLength(13)
+        self.stage.value_edited.connect(self.stage_chosen)
+        self.banner, self.notices = Banner(), Notices()
+        top = row(self.stage)
+        top.layout().addWidget(self.circumstances, 1)  # type: ignore[union-attr, call-arg]
+        head = Column(top, self.banner, self.notices, margins=(16, 8, 16, 0))
+        head.box.setSpacing(6)
+        self.tabs = QTabWidget()
+        self.forecast = ForecastPage()
+        self.columns = {name: BlockColumn() for name in PAGES if name != "forecast"}
+        self.pages: dict[str, QWidget] = {name: Page(column) for name, column in self.columns.items()}
+        self.pages["forecast"] = self.forecast
+        for name, title in PAGES.items():
+            self.tabs.addTab(self.pages[name], title)
+        self.tabs.currentChanged.connect(self._fill_page)
+        self.box.setSpacing(4)
+        self.box.addWidget(head)
+        self.box.addWidget(self.tabs, 1)
+
+    def show_view(self, view: "LookView", unfinished: Notice | None) -> None:
+        """`unfinished` says that a later look could not be taken."""
+        self.view = view
+        latest = len(view.stages)
+        names = {k: name + (" (latest)" if k == latest else "") for k, name in view.stages.items()}
+        self.stage.set_value(None)
+        self.stage.set_choices(names)
+        self.stage.set_value(view.number)
+        self.stage.setVisible(latest > 1)
+        self.circumstances.setText(view.circumstances)
+        earlier = view.number < latest and view.stages[view.number + 1].startswith("Look")
+        # An earlier look's decision must not be read as where the trial stands.
+        when = f"At look {len(view.analysis.looks)}: " if earlier or unfinished else ""
+        self.banner.say(when + view.answer.headline, view.answer.text, "quiet" if when else view.answer.tone)
+        self.notices.set_notices([*([unfinished] if unfinished else []), *view.pinned])
+        filled = {name for name, blocks in view.pages.items() if blocks} | (
+            {"forecast"} if view.goals else set()
+        )
+        if self.page not in filled:
+            self.show_page("decision")
+        for index, name in enumerate(PAGES):
+            self.tabs.setTabVisible(index, name in filled)
+        worries = f" {view.concerns} concern{'s' * (view.concerns > 1)}" if view.concerns else ""
+        self.tabs.setTabText(list(PAGES).index("trust"), PAGES["trust"] + worries)
+        self.forecast.set_view(view)
+        self._fill_page()
+
+    @property
+    def page(self) -> str:
+        return list(PAGES)[self.tabs.currentIndex()]
+
+    def show_page(self, name: str) -> None:
+        self.tabs.setCurrentWidget(self.pages[name])
+
+    def _fill_page(self) -> None:
+        """A page is filled only while it is the one in sight."""
+        if self.view is not None and self.page in self.columns:
+            self.columns[self.page].set_blocks(self.view.pages[self.page])

@@ -1,0 +1,84 @@
+"""All that the tab shows of one look, put together on a worker."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from core.data.cohort import Cohort
+from core.problems import InputError, Notice, Progress
+from core.report.documents.model import Block, Callout
+from core.report.documents.outlook import Goal, goals_of
+from core.report.documents.stages import (
+    answer,
+    as_of,
+    circumstances,
+    evidence_at,
+    other_notices,
+    pinned_notices,
+    stage_names,
+)
+from core.study.model import Study
+from core.workflow.analyse import load_files
+from core.workflow.analysis import Analysis
+from ui.interim import sections
+from ui.interim.trust import concerns, trust_blocks
+
+
+@dataclass(frozen=True, eq=False)
+class LookView:
+    study: Study
+    analysis: Analysis  # as it stood at this look
+    number: int
+    stages: dict[int, str]  # all of them, later ones too
+    circumstances: str
+    answer: Callout
+    pinned: tuple[Notice, ...]
+    pages: dict[str, list[Block]]
+    concerns: int
+    goals: list[Goal]  # the looks whose dates can be forecast
+
+
+def view_of(study: Study, whole: Analysis, wanted: int | None) -> LookView:
+    """Of the stage `wanted`, or of the latest."""
+    stages = stage_names(whole)
+    number = wanted if wanted in stages else len(stages)
+    analysis = as_of(whole, number, study.analysis.horizon)
+    notices = other_notices(analysis)
+    final, power = sections.inference_blocks(analysis), sections.power_blocks(analysis)
+    pages: dict[str, list[Block]] = {
+        "decision": [
+            *(notice for notice in notices if notice.prominent),
+            *power[:1],
+            *final[:1],
+            *sections.decision_blocks(analysis),
+            *(notice for notice in notices if not notice.prominent),
+        ],
+        "final": final,
+        "overrun": sections.overrun_blocks(analysis),
+        "power": power,
+        "methods": sections.methods_blocks(analysis),
+        "trust": trust_blocks(analysis),
+    }
+    goals = goals_of(analysis) if evidence_at(analysis).data else []
+    facts = " · ".join(circumstances(study, analysis).values())
+    return LookView(
+        study,
+        analysis,
+        number,
+        stages,
+        facts,
+        answer(analysis),
+        pinned_notices(analysis),
+        pages,
+        concerns(analysis),
+        goals,
+    )
+
+
+def newest_data(view: LookView, progress: Progress) -> tuple[int, Cohort]:
+    """With their look's number. A look that has too few events to be taken still has the best data."""
+    number, data = view.number, evidence_at(view.analysis).data
+    if number == len(view.stages) < len(view.study.looks) and not view.study.looks[number].summary:
+        with suppress(InputError):
+            number, data = number + 1, load_files(view.study, number, progress)
+    assert data is not None
+    return number, data.cohort
