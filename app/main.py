@@ -6,7 +6,8 @@ import os
 import sys
 from collections.abc import Sequence
 
-from app.console import BAD_INPUT, INTERRUPTED, NO_RESULT, complain, prepare_streams
+from app.console import BAD_INPUT, INTERRUPTED, NO_RESULT, RESULT, complain, prepare_streams
+from app.desktop import library_advice
 from core.problems import InputError
 from core.study.keys import nearest
 from core.version import __version__
@@ -16,8 +17,11 @@ COMMANDS = {
     "fit": "estimates from all the data, with no looks and no decision",
     "analyse": "each look in turn: estimates, selection, boundaries and decision",
     "simulate": "operating characteristics, from whole simulated trials",
+    "plan": "a scenario for simulation, from the joint model of an earlier study",
 }
 _ALIASES = {"analyze": "analyse"}
+# How the packaged program starts itself as a file reader. Importing the name would slow every start.
+_READER_FLAG = "--table-reader"
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -40,14 +44,23 @@ def main(words: Sequence[str] | None = None) -> int:
     except Exception as error:
         if os.environ.get("JOINTENRICH_DEBUG"):
             raise
-        complain(
-            f"Unexpected {type(error).__name__}: {error}. Set JOINTENRICH_DEBUG=1 for details to report."
-        )
+        complain(_explained(error))
         return NO_RESULT
     return status
 
 
+def _explained(error: Exception) -> str:
+    if isinstance(error, ImportError) and (advice := library_advice()):
+        return advice
+    return f"Unexpected {type(error).__name__}: {error}. Set JOINTENRICH_DEBUG=1 for details to report."
+
+
 def _run(words: list[str]) -> int:
+    if words == [_READER_FLAG]:
+        from core.data.formats.isolated import serve
+
+        serve()
+        return RESULT
     name = _ALIASES.get(words[0], words[0]) if words else ""
     if name in COMMANDS:
         parser, words = (
