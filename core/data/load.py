@@ -113,7 +113,7 @@ def _as_join() -> Iterator[None]:
         yield
     except InputError as error:
         key = "patients.join_sheet" if error.key == "patients.sheet" else "patients.join"
-        raise InputError(error.message.replace("`sheet`", "`join_sheet`"), key) from error
+        raise InputError(error.message.replace("patients.sheet", key), key) from error
 
 
 def _table(source: TableSource, key: str, columns: list[str], progress: Progress) -> Table:

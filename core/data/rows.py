@@ -65,7 +65,7 @@ class Rows:
         keys = set(map(match_key, values))
         kept = column.map(lambda cell: match_key(cell) in keys)
         if len(kept) and not kept.any():
-            problem = f"no row has {listed(values)} in" if values else "choose the values to keep of"
+            problem = f"no row has {listed(values)} in" if values else "choose which rows to keep by"
             raise InputError(
                 f'{self.table.title}: {problem} column "{name}", which holds {listed(column.values)} '
                 f"({self.key}.where).",

@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import re
 import stat
 import threading
 from collections import OrderedDict
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from core.data.formats import datasets
+from core.data.formats.suffixes import SUFFIXES
 from core.data.formats.text import read_text
 from core.data.formats.transport import read_transport
 from core.data.formats.workbook import read_sheet_names, read_workbook
@@ -20,10 +22,6 @@ from core.data.table import Column, Table, Unreadable
 from core.problems import InputError, Progress, no_progress
 from core.study.model import TableSource
 
-SUFFIXES = (
-    *(".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"),
-    *(".xpt", ".sas7bdat", ".json", ".ndjson", ".parquet"),
-)
 _SIGNATURES = {
     b"PK\x03\x04": "workbook",
     b"\xd0\xcf\x11\xe0": "workbook",
@@ -39,6 +37,7 @@ _REFUSED = {
     b"7z\xbc\xaf": "is compressed. Unpack it, and choose the file inside.",
     b"-----BEGIN PGP": "is encrypted. Decrypt it, and choose the result.",
 }
+_SETTING = re.compile(r"`(sheet|encoding|header_row)`")
 _NEVER_TEXT = set(SUFFIXES) - {".csv", ".tsv", ".txt", ".xls"}
 
 _MOST_CACHED, _MOST_CACHED_BYTES = 16, 1_300_000_000
@@ -90,7 +89,8 @@ def _explained(path: Path, key: str) -> Iterator[None]:
     try:
         yield
     except Unreadable as error:
-        raise InputError(f"{path.name} {error.message}", f"{key}.{error.setting}") from error
+        message = _SETTING.sub(rf"{key}.\1", error.message)
+        raise InputError(f"{path.name} {message}", f"{key}.{error.setting}") from error
     except OSError as error:
         raise InputError(
             f"{path} cannot be read: {error.strerror or error}. Check its name, or choose the file again.",

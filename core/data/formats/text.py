@@ -67,7 +67,9 @@ def read_text(path: Path, encoding: str | None, header_row: int | None, progress
             "is neither UTF-8 nor Windows-1252. If it is text, set `encoding`, or save it as UTF-8.",
             "encoding",
         ) from error
-    message = f"{path.name} is not UTF-8 and was read as Windows-1252. If letters look wrong, set `encoding`."
+    message = (
+        f"{path.name} is not UTF-8 and was read as Windows-1252. If letters look wrong, set its encoding."
+    )
     table.notices.append(Notice("encoding-assumed", message))
     return table
 

@@ -1,0 +1,119 @@
+"""The checks and the rows left out, in one list. A click on an entry shows its rows."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QGuiApplication
+from PySide6.QtWidgets import QHeaderView, QSplitter, QTreeWidget, QTreeWidgetItem
+
+from core.data.account import Account, Role
+from core.data.cells import counted
+from core.data.survey import Excerpt
+from core.problems import InputError, Progress
+from ui.data.pages import TABLE_NAMES
+from ui.data.view import View
+from ui.widgets.panes import Column
+from ui.widgets.table import Table, spreadsheet_text
+from ui.widgets.text import Label
+from ui.workers import Worker
+
+
+@dataclass(frozen=True)
+class Entry:
+    kind: str
+    text: str
+    table: Role | None = None
+    rows: str = ""
+    strong: bool = False
+
+
+def entries_of(view: View) -> list[Entry]:
+    entries = [Entry(f.level.title(), f.message, f.table, f.rows, f.level != "note") for f in view.findings]
+    entries = entries or [Entry("Checks", "All passed.", strong=True)]
+    for account in view.data.accounts if view.data else ():
+        entries.append(Entry(TABLE_NAMES[account.table], _total(account), strong=True))
+        entries += [
+            Entry("Left out", f"{part.count:,}: {part.reason}", account.table, part.rows)
+            for part in account.left_out
+        ]
+    return entries
+
+
+def _total(account: Account) -> str:
+    sheet = f', sheet "{account.sheet}"' if account.sheet else ""
+    left_out = account.read - account.used
+    return f"{account.file}{sheet}: {account.read:,} read, {account.used:,} used, {left_out:,} left out"
+
+
+class ChecksPage(Column):
+    def __init__(self) -> None:
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        super().__init__(splitter, margins=(16, 12, 16, 12))
+        self.entries: list[Entry] = []
+        self.list = QTreeWidget(columnCount=2)
+        self.list.setRootIsDecorated(False)
+        self.list.setHeaderHidden(True)
+        self.list.setWordWrap(True)
+        self.list.setAccessibleName("Checks and rows left out")
+        self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+        self.list.setVerticalScrollMode(QTreeWidget.ScrollMode.ScrollPerPixel)
+        self.list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.list.header().sectionResized.connect(lambda: self.list.scheduleDelayedItemsLayout())
+        copy = QAction("Copy whole list", self.list)
+        copy.triggered.connect(self.copy)
+        self.list.addAction(copy)
+        self.caption, self.rows = Label(role="muted"), Table("Rows", None)
+        splitter.addWidget(self.list)
+        splitter.addWidget(Column(self.caption, self.rows))
+        splitter.setSizes([240, 220])
+        self._view: View | None = None
+        self._worker = Worker(self)
+        self._worker.succeeded.connect(self._show_rows)
+        self._worker.refused.connect(lambda error: self.caption.setText(error.message))
+        self.list.currentItemChanged.connect(self._fetch_rows)
+
+    def show_view(self, view: View) -> None:
+        self._view, self.entries = None, entries_of(view)
+        self.list.clear()
+        self._view = view
+        for entry in self.entries:
+            item = QTreeWidgetItem(self.list, [f"{entry.kind}  ", entry.text])
+            font = item.font(0)
+            font.setBold(entry.strong)
+            item.setFont(0, font)
+        first = self.entries[0]
+        if first.rows and first.kind == "Error":
+            self.select(0)
+        else:
+            self._fetch_rows()
+
+    def select(self, index: int) -> None:
+        self.list.setCurrentIndex(self.list.model().index(index, 0))
+
+    def copy(self) -> None:
+        QGuiApplication.clipboard().setText(spreadsheet_text([each.kind, each.text] for each in self.entries))
+
+    def _fetch_rows(self) -> None:
+        self._worker.discard()
+        self.rows.set_rows([], [])
+        index, view = self.list.currentIndex().row(), self._view
+        entry = self.entries[index] if view and index >= 0 else None
+        if view is None or entry is None or entry.table is None or not entry.rows:
+            self.caption.setText(
+                "This line has no rows of its own." if entry else "Click a line to see its rows."
+            )
+            return
+        role, rows = entry.table, entry.rows
+
+        def fetch(progress: Progress) -> Excerpt:
+            excerpt = Excerpt(view.study, view.look, role, rows, progress)
+            if view.data and not view.error and excerpt.table.digest not in view.data.digests:
+                raise InputError(f"{excerpt.table.title} has changed since these data were read.")
+            return excerpt
+
+        self.caption.setText("Reading the rows…")
+        self._worker.start(fetch)
+
+    def _show_rows(self, excerpt: Excerpt) -> None:
+        self.caption.setText(f"{counted(len(excerpt), 'row')} of {excerpt.table.title}")
+        self.rows.set_rows(excerpt.headers, excerpt)

@@ -1,0 +1,87 @@
+"""All that the Data tab shows of a look, worked out on a worker."""
+
+import datetime
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from core.data.account import DataError, Finding, LookData
+from core.data.cohort import Cohort
+from core.data.cut import event_days
+from core.data.dates import date_of
+from core.data.load import load_look
+from core.data.summary import events_by_population
+from core.problems import InputError, Progress
+from core.study.model import Look, Study
+from core.study.populations import populations
+from ui.data.figures import count_table, survival_figure, trajectory_figure, value_label
+from ui.plots.figure import Figure
+
+
+@dataclass(frozen=True)
+class View:
+    """With both `data` and `error`, the patients loaded and their samples did not."""
+
+    study: Study
+    look: Look | None
+    data: LookData | None = None
+    error: InputError | None = None
+    findings: tuple[Finding, ...] = ()
+    counts: tuple[list[str], list[list[str]]] = ([], [])
+    events: dict[str, int] = field(default_factory=dict)
+    survival: tuple[Figure, ...] = ()
+    trajectories: tuple[Figure, ...] = ()
+    event_dates: dict[str, list[datetime.date]] | None = None
+
+
+def view_of(
+    study: Study, look: Look | None, load: Callable[[Progress], LookData], progress: Progress
+) -> View:
+    data, error = None, None
+    try:
+        data = load(progress)
+    except InputError as refusal:
+        error = refusal
+        if (error.key or "").startswith("samples"):
+            with suppress(InputError):
+                data = load_look(study, look, with_samples=False, progress=progress)
+    if data is None:
+        return View(study, look, error=error, findings=_findings(error))
+    cohort, label = data.cohort, value_label(study.samples)
+    subgroups = [1 << index for index in range(len(cohort.subgroups))]
+    sampled = subgroups if len(cohort.sample_time) else []
+    return View(
+        study,
+        look,
+        data,
+        error,
+        (*_findings(error), *data.findings),
+        count_table(cohort),
+        events_by_population(cohort),
+        tuple(survival_figure(cohort, mask) for mask in (*subgroups, sum(subgroups))),
+        tuple(trajectory_figure(cohort, mask, label) for mask in sampled),
+        _event_dates(study, look, cohort, progress),
+    )
+
+
+def _findings(error: InputError | None) -> tuple[Finding, ...]:
+    if isinstance(error, DataError):
+        return error.findings
+    return (Finding("mapping", error.message, "error", key=error.key),) if error else ()
+
+
+def _event_dates(
+    study: Study, look: Look | None, cohort: Cohort, progress: Progress
+) -> dict[str, list[datetime.date]] | None:
+    if cohort.entry is None:
+        return None
+    if look is not None and look.cutoff:
+        # The next cutoff lies beyond this one.
+        with suppress(InputError):
+            cohort = load_look(
+                study, replace(look, cutoff=None), with_samples=False, progress=progress
+            ).cohort
+    return {
+        name: [date_of(day) for day in event_days(cohort, mask).tolist()]
+        for name, mask in populations(cohort.subgroups).items()
+    }
