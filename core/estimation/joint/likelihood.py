@@ -25,7 +25,7 @@ from core.estimation.joint.parameters import (
     TREATMENT_SLOPE,
 )
 from core.estimation.joint.patients import Patient, Patients, misfit, time_sums
-from core.estimation.joint.quadrature import LOG_WEIGHTS, NODES, RULE_START, line_of, peak
+from core.estimation.joint.quadrature import LOG_WEIGHTS, NODES, RULE_START, line_of, node_layout
 
 # A node with less than exp(this) of the weight at the peak adds nothing, and its hazard may overflow.
 _NEGLIGIBLE = -30.0
@@ -76,7 +76,8 @@ def _integrate(
         for k in range(size):
             sums[j, k] = 0.0
 
-    mode1, mode2, sd1, regression, sd2 = peak(parameters, patient, knots, hazard, parts)
+    finest = slope_rule if slope_rule > intercept_rule else intercept_rule
+    mode1, mode2, sd1, regression, sd2 = node_layout(parameters, patient, knots, hazard, parts, finest)
     slope = line_of(parameters, patient, mode1, mode2)[1]
     exposure = hazard_moments(gamma * slope, time, knots, hazard, parts)[0]
     log_peak = _log_integrand(parameters, patient, precision, mode1, mode2, exposure)[0]
@@ -98,7 +99,7 @@ def _integrate(
 
     constant = event * (parameters[LOG_HAZARD + patient["interval"]] + parameters[THETA] * arm)
     constant -= patient["samples"] * (parameters[LOG_ERROR_SD] + math.log(2 * math.pi) / 2)
-    return constant + log_peak + math.log(sd1 * sd2), total
+    return constant + log_peak + math.log(sd1 * sd2 / (2 * math.pi)), total
 
 
 @kernel(forceinline=True)

@@ -15,6 +15,7 @@ from core.estimation.joint.quadrature import choose_rules
 LOWEST_LOG_ERROR_SD = math.log(1e-4)
 
 _MOST_EVALUATIONS = 150
+_MOST_REFUSALS = 3  # of steps to where the likelihood is too steep to integrate
 # These two bound gradient·step, the squared distance to the maximum in standard errors.
 _CONVERGED = 1e-9
 _NEAR = 1e-3
@@ -31,14 +32,18 @@ def maximise(parameters: Floats, patients: Patients, knots: Floats, two_arms: bo
     """
     size = len(parameters)
     factor, step, trial = np.zeros((size, size)), np.zeros(size), np.zeros(size)
-    rules = choose_rules(parameters, patients)
-    best, length, near = -math.inf, 0.0, False
+    best, length, near, refusals = -math.inf, 0.0, False, 0
     for _ in range(_MOST_EVALUATIONS):
         _advance(parameters, step, length, trial)
         # Near the maximum the gains are as small as the error of the quadrature. So the rules stay
         # as they are, and a step need not show a gain.
         if not near:
-            rules = choose_rules(trial, patients)
+            rules, possible = choose_rules(trial, patients)
+            if not possible:
+                length, refusals = length / 3, refusals + 1
+                if refusals > _MOST_REFUSALS:
+                    break
+                continue
         value, gradient, information = log_likelihood(trial, patients, knots, rules)
         if not value > best - (_NEAR if near else 0.0):
             length /= 3

@@ -1,4 +1,10 @@
-"""Where each patient's Gauss–Hermite nodes lie, and how many there are."""
+"""Where each patient's quadrature nodes lie, and how many there are.
+
+What decides both is the steepness: the SD that the samples leave in the patient's log hazard.
+Adaptive Gauss–Hermite rules serve where it is small. A patient followed for years after their last
+sample has a cliff in their integrand, and there the nodes that Gauss–Hermite needs grow as the
+square of the steepness; the trapezoid rule's grow in proportion, so it takes over.
+"""
 
 import math
 
@@ -21,11 +27,31 @@ from core.estimation.joint.parameters import (
 )
 from core.estimation.joint.patients import Patient, Patients, misfit, time_sums
 
-# Rule r has the nodes RULE_START[r]:RULE_START[r + 1]. Its weights integrate against dx/√(2π).
-RULE_SIZES = np.array([5, 6, 8, 10, 13, 17, 24, 32, 48, 72, 108, 160])
-RULE_START = np.concatenate(([0], np.cumsum(RULE_SIZES)))
-NODES, _GAUSSIAN_WEIGHTS = np.hstack([hermegauss(size) for size in RULE_SIZES])
-LOG_WEIGHTS = np.log(_GAUSSIAN_WEIGHTS / math.sqrt(2 * math.pi)) + NODES**2 / 2
+_HERMITE_SIZES = np.array([5, 6, 8, 10, 13, 17, 24, 32])
+_HERMITE_STEEPEST = np.array([0.14, 0.22, 0.35, 0.45, 0.58, 0.73, 0.95, 1.15])
+_TRAPEZOID_STEEPEST = 1.5 * 1.35 ** np.arange(15)
+
+
+def _hermite(size: int) -> Floats:
+    nodes, weights = hermegauss(size)
+    return np.array([nodes, np.log(weights) + nodes**2 / 2])
+
+
+def _trapezoid(steepness: float) -> Floats:
+    spacing = 0.5 / math.hypot(steepness, 0.8)
+    nodes = spacing * np.arange(-(7.5 // spacing), 7.5 // spacing + 1)
+    return np.array([nodes, np.full(len(nodes), math.log(spacing))])
+
+
+# Rule r serves up to _STEEPEST[r], and has the nodes RULE_START[r]:RULE_START[r + 1].
+_RULES = [*map(_hermite, _HERMITE_SIZES), *map(_trapezoid, _TRAPEZOID_STEEPEST)]
+_STEEPEST = np.concatenate((_HERMITE_STEEPEST, _TRAPEZOID_STEEPEST))
+_FIRST_TRAPEZOID = len(_HERMITE_SIZES)
+RULE_START = np.cumsum([0, *(rule.shape[1] for rule in _RULES)])
+NODES, LOG_WEIGHTS = np.hstack(_RULES)
+
+# Only an association that is running away asks for more than this for the average patient.
+_MOST_NODES = 15_000
 
 # A normal density in (z₁, z₂): its two means, the SD of z₁, and the regression and SD of z₂ given z₁.
 Normal = tuple[float, float, float, float, float]
@@ -72,12 +98,12 @@ def given_samples(parameters: Floats, patient: Patient) -> Normal:
 
 
 @kernel
-def peak(parameters: Floats, patient: Patient, knots: Floats, hazard: Floats, parts: Floats) -> Normal:
+def _peak(parameters: Floats, patient: Patient, knots: Floats, hazard: Floats, parts: Floats) -> Normal:
     """The mode and curvature of the patient's integrand, which is log-concave."""
     gamma = parameters[GAMMA]
     normal = given_samples(parameters, patient)
     z1, z2 = normal[0], normal[1]
-    for _ in range(200):
+    for _ in range(1000):
         intercept, slope = line_of(parameters, patient, z1, z2)
         risk = math.exp(gamma * intercept + parameters[THETA] * patient["arm"])
         h0, h1, h2 = hazard_moments(gamma * slope, patient["time"], knots, hazard, parts)
@@ -93,23 +119,38 @@ def peak(parameters: Floats, patient: Patient, knots: Floats, hazard: Floats, pa
 
 
 @kernel
-def _rule_for(uncertainty: float) -> int:
-    """The rule for a direction in which the samples leave the log hazard with this SD."""
-    for rule in range(len(RULE_SIZES)):
-        if RULE_SIZES[rule] >= 3.5 + uncertainty * (8 + 14 * uncertainty):
-            return rule
-    return len(RULE_SIZES) - 1
+def node_layout(
+    parameters: Floats, patient: Patient, knots: Floats, hazard: Floats, parts: Floats, finest_rule: int
+) -> Normal:
+    """The centre and scales of the nodes. Beside a cliff, the curvature at the mode hides a long tail."""
+    peak = _peak(parameters, patient, knots, hazard, parts)
+    if finest_rule < _FIRST_TRAPEZOID:
+        return peak
+    _, _, sd1, regression, sd2 = given_samples(parameters, patient)
+    return peak[0], peak[1], sd1, regression, sd2
 
 
 @kernel
-def choose_rules(parameters: Floats, patients: Patients) -> Ints:
-    """Each patient's rules for z₁ and z₂: small where the samples pin the line down, large where not."""
-    rules = np.empty((len(patients), 2), np.int64)
+def _rule_for(steepness: float) -> int:
+    for rule in range(len(_STEEPEST)):
+        if steepness <= _STEEPEST[rule]:
+            return rule
+    return -1
+
+
+@kernel
+def choose_rules(parameters: Floats, patients: Patients) -> tuple[Ints, bool]:
+    """Each patient's rules for z₁ and z₂, and whether rules exist that are accurate and affordable."""
+    rules, nodes = np.zeros((len(patients), 2), np.int64), 0
     gamma, own = abs(parameters[GAMMA]), parameters[OWN_SD]
     for i in range(len(patients)):
         _, _, sd1, regression, sd2 = given_samples(parameters, patients[i])
         at_entry = parameters[SHARED_SD] + own * regression
         at_end = at_entry + parameters[SLOPE_SD] * patients[i]["time"]
-        rules[i, 0] = _rule_for(gamma * sd1 * abs(at_end if abs(at_end) > abs(at_entry) else at_entry))
-        rules[i, 1] = _rule_for(gamma * sd2 * abs(own))
-    return rules
+        outer = _rule_for(gamma * sd1 * abs(at_end if abs(at_end) > abs(at_entry) else at_entry))
+        inner = _rule_for(gamma * sd2 * abs(own))
+        if outer < 0 or inner < 0:
+            return rules, False
+        rules[i, 0], rules[i, 1] = outer, inner
+        nodes += (RULE_START[outer + 1] - RULE_START[outer]) * (RULE_START[inner + 1] - RULE_START[inner])
+    return rules, nodes <= _MOST_NODES * len(patients)

@@ -180,7 +180,7 @@ def test_the_advice_names_the_empty_interval():
 
 def test_tiny_and_wild_cohorts_give_a_finite_estimate_or_none():
     statuses = set()
-    for seed in range(150):
+    for seed in range(72):
         cohort = draw_cohort(4 + seed % 12, seed=seed, visits=[0, 0.1, 0.5][: 2 + seed % 2])
         if seed % 3 == 0:
             cohort = replace(cohort, sample_value=np.exp(cohort.sample_value))

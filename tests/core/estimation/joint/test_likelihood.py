@@ -10,7 +10,7 @@ from core.estimation.joint.fit import PARAMETERS, fit_rmst
 from core.estimation.joint.likelihood import log_likelihood
 from core.estimation.joint.marginal import area_between_arms
 from core.estimation.joint.patients import summarise
-from core.estimation.joint.quadrature import RULE_SIZES, choose_rules
+from core.estimation.joint.quadrature import choose_rules
 from core.estimation.joint.result import rmst_estimate
 from core.study.model import AnalysisPlan
 from tests.core.estimation.joint.cohorts import BASE, cumulative_hazard, draw_cohort
@@ -60,7 +60,7 @@ def test_the_gradient_and_information_match_finite_differences(association):
     knots = np.array([0.5, 1.0])
     patients = summarise(*arrays_of(with_gaps(draw_cohort(40))), knots)
     at = np.array([0.1, 0.3, -0.6, 0.8, -0.2, 1.0, -1.1, association, -0.4, -1.5, -1.0, -1.2])
-    rules = np.minimum(choose_rules(at, patients) + 2, len(RULE_SIZES) - 1)
+    rules = choose_rules(at, patients)[0] + 2
     _, gradient, information = log_likelihood(at, patients, knots, rules)
     for j, step in enumerate(1e-5 * np.eye(len(at))):
         above, below = (log_likelihood(at + sign * step, patients, knots, rules) for sign in (1, -1))
@@ -75,15 +75,17 @@ def test_the_gradient_and_information_match_finite_differences(association):
         draw_cohort(150, replace(BASE, association=1.2, error_variance=2.25, hazard=(0.001, 0.002))),
         with_gaps(draw_cohort(100, years=5.0)),
         draw_cohort(100, years=5.0, visits=[0, 0.25]),
+        draw_cohort(
+            40, replace(BASE, association=1.2, hazard=(0.001, 0.002)), years=6.0, visits=[0, 0.05, 0.1]
+        ),
     ],
-    ids=["first look", "noisy", "gaps", "two visits"],
+    ids=["first look", "noisy", "gaps", "two visits", "years after the last sample"],
 )
 def test_more_nodes_change_nothing_that_is_shown(cohort):
     knots, estimate = np.array([1.0]), rmst_estimate(cohort, AnalysisPlan())
     at = fit_rmst(*arrays_of(cohort), np.array([0.0, 5.0, 1.0]))[PARAMETERS : PARAMETERS + 11].copy()
     patients = summarise(*arrays_of(cohort), knots)
-    most = np.full((len(cohort), 2), len(RULE_SIZES) - 1)
-    value, gradient, lower = log_likelihood(at, patients, knots, most)
+    value, gradient, lower = log_likelihood(at, patients, knots, choose_rules(at, patients)[0] + 4)
     covariance = np.linalg.inv(np.tril(lower) + np.tril(lower, -1).T)
     difference, slopes = area_between_arms(at + covariance @ gradient, knots, 5.0)
 
