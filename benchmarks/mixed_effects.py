@@ -7,6 +7,7 @@ Carlo of Z values, which shares no code with it.
 """
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 
@@ -36,11 +37,14 @@ def worst(design, found, seed):
     return f"{top.fwer / design.alpha:5.2f} α (Monte Carlo {drawn / design.alpha:4.2f}) at {np.round(top.benefit, 2)}"
 
 
-for index, inputs in enumerate(spread_of_designs(18, seed=1)):
+spread = list(spread_of_designs(18, seed=1))
+# A low threshold of the user's own keeps harmed subgroups in the trial, which is the harder case.
+lenient = [replace(inputs, threshold=low, events=(20, 300)) for inputs in spread[:6] for low in (-1.0, 0.0)]
+for index, inputs in enumerate(spread + lenient):
     design = solve_design(inputs, "cox", 0.5)
     found = [characteristics(design, benefit) for benefit in candidates(design, np.random.default_rng(index))]
     print(
-        f"{len(design.subgroups)} subgroups {np.round(design.prevalence, 2)}, {design.looks} looks, α = {design.alpha}"
+        f"{len(design.subgroups)} subgroups {np.round(design.prevalence, 2)}, {design.looks} looks, α = {design.alpha}, ζ = {design.threshold:.2f}"
     )
     kinds = {
         "no subgroup harmed": [result for result in found if min(result.benefit) >= 0],
