@@ -1,0 +1,240 @@
+"""The inputs of the Simulation tab: every key of [scenario] and [simulation]."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+from core.report.numbers import ratio
+from core.study.model import METHOD_NAMES, METHODS, Method, Scenario, Study
+from core.study.populations import MOST_SUBGROUPS
+from core.study.presets import BASE_SCENARIO
+from core.study.sweepable import PER_SUBGROUP_KEYS
+from ui.document import Document
+from ui.editing import value_at, with_value
+from ui.forms.fields import CheckField, integer_field, numbers_field
+from ui.forms.form import Form
+from ui.simulation.labels import LABELS, TIPS, plain
+from ui.widgets.panes import Column
+from ui.widgets.text import Label, button, row
+
+_HAZARD, _TRIALS = "scenario.hazard", "simulation.trials"
+_BIOMARKER = (
+    "intercept_mean",
+    "slope_mean",
+    "intercept_variance",
+    "slope_variance",
+    "covariance",
+    "error_variance",
+)
+_HOW = "Give one value for all subgroups, or one for each: −0.5; 0"
+
+
+class ScenarioForm(Form):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, label_width=175)
+        self._replaced: Scenario | None = None
+        self.base_button = button(
+            "Use the paper's base case",
+            self.use_base_case,
+            "link",
+            "Metastatic breast cancer, from Burdon, Baird and Jaki (2024). The design stays as it is.",
+        )
+        self.back_button = button("Undo", self._take_back, "link", "Bring back the scenario from before.")
+        self.section("True effect of treatment")
+        self.add("how", "", Label(_HOW, "hint"))
+        self._per_subgroup("log_hazard_ratio", "treatment_slope")
+        self.section("Biomarker")
+        self._per_subgroup(*_BIOMARKER)
+        self.section("Survival")
+        self._per_subgroup("association")
+        self.numbers(*_about("knots"), blank="none")
+        self._add_hazards()
+        self._per_subgroup("control_median", blank="as the hazards give")
+        self._per_subgroup("dropout_per_year")
+        self.section("Recruitment and visits")
+        self.number(*_about("patients_per_week"), optional=True, blank="needed")
+        self.number(*_about("experimental_share"))
+        self.integer(*_about("max_patients"), optional=True, blank="no limit")
+        self.numbers(*_about("visit_weeks"))
+        self.number(*_about("then_every_months"), optional=True, blank="no later visits")
+        self.number(*_about("last_visit_years"), optional=True, blank="no limit")
+        self.section("Simulation")
+        self.integer("simulation.seed", "Seed", "The same seed gives the same trials.")
+        self._add_methods()
+        self.section("Source of the scenario")
+        self.text("scenario.source", "", TIPS["source"], "where the values come from")
+        self["scenario.source"].setAccessibleName("Source of the scenario")
+        self.add("start", "", row(self.base_button, None, self.back_button))
+        document.opening.connect(self._forget)
+        document.changed.connect(self._explain)
+        self._explain()
+
+    def use_base_case(self) -> None:
+        others = len(self.document.study.design.subgroups) - 1
+        benefit, no_effect = value_at(Study(scenario=BASE_SCENARIO), "scenario.log_hazard_ratio")
+        self.take(replace(BASE_SCENARIO, log_hazard_ratio=(benefit, *[no_effect] * others)))
+
+    def take(self, scenario: Scenario) -> None:
+        """Replace the whole scenario, keeping the last one for Undo."""
+        if scenario != self.document.study.scenario:
+            self._replaced = self.document.study.scenario
+            self.document.set("scenario", scenario)
+            if self._replaced is not None:
+                self.document.status.emit("The scenario was replaced. Undo is at the foot of its inputs.")
+        self._reset()
+
+    def _take_back(self) -> None:
+        scenario, self._replaced = self._replaced, None
+        self.document.set("scenario", scenario)
+        self._reset()
+        self._explain()
+
+    def _forget(self) -> None:
+        self._replaced = None
+
+    def _per_subgroup(self, *names: str, blank: str = "needed") -> None:
+        for name in names:
+            optional = getattr(Scenario(), name) is None
+            self.numbers(*_about(name), blank=blank * optional, optional=optional, one_or_many=True)
+
+    def _add_hazards(self) -> None:
+        shared = numbers_field(optional=True, one_or_many=True)
+        shared.setPlaceholderText("needed")
+        self.field(_HAZARD, LABELS["hazard"], shared, TIPS["hazard"], get=_shared_hazard)
+        for j in range(MOST_SUBGROUPS):
+            get, put = partial(_own_hazard, j), partial(_with_own_hazard, j)
+            self.field(f"{_HAZARD}.{j + 1}", LABELS["hazard"], numbers_field(), TIPS["hazard"], get, put)
+        differ = CheckField("The baseline hazards differ by subgroup")
+        self.field("hazards_differ", "", differ, get=_hazards_differ, put=_with_hazards_differing)
+
+    def _add_methods(self) -> None:
+        self.methods = {method: CheckField(METHOD_NAMES[method]) for method in METHODS}
+        boxes = Column(*self.methods.values())
+        boxes.box.setSpacing(3)
+        self.add(
+            "simulation.methods", "Methods", boxes, "Each method runs its own trial on the same patients."
+        )
+        for method, box in self.methods.items():
+            self.bind(
+                "simulation.methods", box, partial(_is_simulated, method), partial(_with_method, method)
+            )
+
+    def _explain(self) -> None:
+        """Show the rows that apply, and say what each list of numbers stands for."""
+        study = self.document.study
+        scenario, subgroups, differ = (
+            study.scenario or Scenario(),
+            study.design.subgroups,
+            _hazards_differ(study),
+        )
+        for name in PER_SUBGROUP_KEYS:
+            self.set_hint(f"scenario.{name}", _hint(name, getattr(scenario, name), subgroups))
+        self.set_visible(_HAZARD, not differ)
+        self.set_hint(_HAZARD, _intervals(scenario.knots))
+        for j in range(MOST_SUBGROUPS):
+            key, shown = f"{_HAZARD}.{j + 1}", differ and j < len(subgroups)
+            self.set_visible(key, shown)
+            self.set_hint(key, _intervals(scenario.knots) * (j == len(subgroups) - 1))
+            if shown and (label := self.rows[key].label):
+                label.setText(f"Hazards in {subgroups[j]}")
+                self[key].setAccessibleName(label.text())
+        chosen = _methods(study)
+        for method, box in self.methods.items():
+            box.setEnabled(chosen != (method,))  # One method at least is simulated.
+        self.set_hint(
+            "simulation.methods", "The joint model is far slower than the others." * ("rmst" in chosen)
+        )
+        self.set_hint("scenario.source", scenario.source * (len(scenario.source) > 50))
+        self.back_button.setVisible(self._replaced is not None)
+
+
+class RunForm(Form):
+    """The number of trials beside Run, which stay in sight however far the other inputs are scrolled."""
+
+    def __init__(self, document: Document, run: Callable[[], None]) -> None:
+        super().__init__(document, label_width=45)
+        self.trials, self.button = (
+            integer_field(),
+            button("Run", run, "primary", "Ctrl+R runs, and Esc cancels."),
+        )
+        self.trials.setAccessibleName("Trials")
+        self.trials.returnPressed.connect(self.button.click)
+        self.button.setMinimumWidth(165)
+        self.add(
+            _TRIALS,
+            "Trials",
+            row(self.trials, self.button),
+            "Four times the trials halve the Monte Carlo error.",
+        )
+        self.bind(
+            _TRIALS,
+            self.trials,
+            lambda study: study.simulation.trials,
+            lambda study, count: with_value(study, _TRIALS, count),
+        )
+
+
+def _about(name: str) -> tuple[str, str, str]:
+    return f"scenario.{name}", LABELS[name], TIPS[name]
+
+
+def _hint(name: str, value: Any, subgroups: tuple[str, ...]) -> str:
+    is_effect = name == "log_hazard_ratio"
+    if not isinstance(value, tuple):
+        return f"Hazard ratio {ratio(value)} in every subgroup" if is_effect and value is not None else ""
+    if len(value) != len(subgroups):
+        return f"There are {len(subgroups)} subgroups. Give one value, or {len(subgroups)}."
+    write = ratio if is_effect else plain
+    each = ", ".join(f"{write(number)} in {group}" for number, group in zip(value, subgroups, strict=True))
+    return "Hazard ratio " * is_effect + each
+
+
+def _intervals(knots: tuple[float, ...]) -> str:
+    if not knots:
+        return ""
+    if len(knots) > 4:
+        return f"Per year: {len(knots) + 1} values, one for each interval"
+    spans = ", ".join(f"{plain(start)} to {plain(end)}" for start, end in pairwise((0, *knots)))
+    return f"One for each interval: {spans}, and after {plain(knots[-1])} year{'s' * (knots[-1] != 1)}"
+
+
+def _hazards_differ(study: Study) -> bool:
+    hazard = value_at(study, _HAZARD)
+    return isinstance(hazard, tuple) and any(isinstance(each, tuple) for each in hazard)
+
+
+def _shared_hazard(study: Study) -> Any:
+    return None if _hazards_differ(study) else value_at(study, _HAZARD)
+
+
+def _own_hazard(j: int, study: Study) -> tuple[float, ...]:
+    own = value_at(study, f"{_HAZARD}.{j + 1}") if _hazards_differ(study) else None
+    return own if isinstance(own, tuple) else ()
+
+
+def _with_own_hazard(j: int, study: Study, hazard: tuple[float, ...]) -> Study:
+    rows = (hazard if i == j else _own_hazard(i, study) for i in range(len(study.design.subgroups)))
+    return with_value(study, _HAZARD, tuple(rows))
+
+
+def _with_hazards_differing(study: Study, differ: bool) -> Study:
+    if not differ:
+        return with_value(study, _HAZARD, _own_hazard(0, study) or None)
+    shared, pieces = _shared_hazard(study), len(value_at(study, "scenario.knots")) + 1
+    each = shared if isinstance(shared, tuple) else () if shared is None else (shared,) * pieces
+    return with_value(study, _HAZARD, (each,) * len(study.design.subgroups))
+
+
+def _methods(study: Study) -> tuple[Method, ...]:
+    return tuple(dict.fromkeys(study.simulation.methods)) or (study.analysis.method,)
+
+
+def _is_simulated(method: Method, study: Study) -> bool:
+    return method in _methods(study)
+
+
+def _with_method(method: Method, study: Study, simulated: bool) -> Study:
+    chosen = {*_methods(study), method} - (set() if simulated else {method})
+    return with_value(study, "simulation.methods", tuple(each for each in METHODS if each in chosen))

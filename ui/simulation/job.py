@@ -1,0 +1,87 @@
+"""A long calculation whose result is kept on the document, as a run and a sweep are."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from core.problems import InputError
+from ui.document import Document
+from ui.simulation.running import finished_in
+from ui.workers import Task, Worker
+
+
+class Job(QObject):
+    """`view` is what to show: the results so far while `worker` is busy, else the document's.
+
+    `field` names the result in `Finished`. A view holds its result as `run`, and `view_of` makes one
+    for a result that came from elsewhere, on a worker.
+    """
+
+    changed = Signal()
+
+    def __init__(
+        self, document: Document, field: str, view_of: Callable[[Any], Any], parent: QObject
+    ) -> None:
+        super().__init__(parent)
+        self.view: Any = None
+        self.problem: InputError | None = None
+        self.worker, self._viewer = Worker(self), Worker(self)
+        self._document, self._field, self._view_of = document, field, view_of
+        self._kept: Any = None
+        self.worker.partial.connect(self._show)
+        self.worker.succeeded.connect(self._finish)
+        self.worker.refused.connect(self._refuse)
+        for signal in (self.worker.cancelled, self.worker.failed, document.simulation_changed):
+            signal.connect(self._show_kept)
+        self._viewer.succeeded.connect(self._keep)
+        document.opening.connect(self.worker.discard)
+        document.changed.connect(self.clear_problem)
+        self._show_kept()
+
+    @property
+    def running(self) -> bool:
+        return self.worker.busy
+
+    @property
+    def preparing(self) -> bool:
+        return self.view is None and (self.running or self._viewer.busy)
+
+    def start(self, work: Callable[[Task], Any]) -> None:
+        """The last result stays on the document until this one has something to put in its place."""
+        self._viewer.discard()
+        self.problem = None
+        self.worker.start(work)
+        self._show(None)
+
+    def clear_problem(self) -> None:
+        self.problem = None
+        self.changed.emit()
+
+    def _show(self, view: Any) -> None:
+        self.view = view
+        self.changed.emit()
+
+    def _keep(self, view: Any) -> None:
+        self._kept = view
+        self._show(view)
+
+    def _finish(self, view: Any) -> None:
+        self._kept = view
+        self._document.set_simulation(replace(finished_in(self._document), **{self._field: view.run}))
+
+    def _refuse(self, error: InputError) -> None:
+        self.problem = error
+        self._show_kept()
+
+    def _show_kept(self) -> None:
+        result, view_of = getattr(finished_in(self._document), self._field), self._view_of
+        if self._kept is not None and self._kept.run is not result:
+            self._kept = None
+        if self.running:
+            return
+        self._viewer.discard()
+        if result is not None and self._kept is None:
+            self._viewer.start(lambda _: view_of(result))
+        self._show(self._kept)

@@ -1,0 +1,97 @@
+"""The page that follows the scenario as it is typed."""
+
+from collections.abc import Callable
+from typing import Any
+
+from core.problems import Progress
+from core.study.model import Study
+from core.study.populations import MOST_SUBGROUPS
+from ui.document import Document
+from ui.live import Live
+from ui.plots.view import Plot
+from ui.simulation.finished import simulated_part
+from ui.widgets.messages import Banner
+from ui.widgets.panes import Page, Results, stale_reason
+from ui.widgets.table import TitledTable
+from ui.widgets.text import button, row
+
+NO_SCENARIO = (
+    "A scenario says what is true of the patients: the effect of treatment, the biomarker, survival and "
+    "recruitment. Start from the published example of metastatic breast cancer and change it, or fill in "
+    "the fields on the left."
+)
+
+
+def live_preview(document: Document, parent: Any) -> Live[Any]:
+    """It also finds what is wrong with a scenario."""
+    return Live(document, _preview, _inputs, parent=parent)
+
+
+class PreviewPage(Results):
+    def __init__(
+        self, document: Document, live: Live[Any], start: Callable[[], None], plan: Callable[[], object]
+    ) -> None:
+        self.page = Page()
+        super().__init__(self.page)
+        self._document, self._live, self._start = document, live, start
+        self.banner, self.table = Banner(), TitledTable()
+        self.plots: list[tuple[Plot, Plot]] = []
+        self._rows = [row() for _ in range(MOST_SUBGROUPS)]
+        for widget in (self.banner, *self._rows, self.table):
+            self.page.add(widget, widget in self._rows)
+        self.plan_button = button("Or estimate it from an earlier study", plan, "link")
+        layout: Any = self.empty.layout()
+        layout.insertWidget(layout.count() - 1, row(None, self.plan_button, None))
+        live.computed.connect(self._present)
+        live.changed.connect(self._mark)
+        self._mark()
+
+    def _present(self, preview: Any) -> None:
+        if preview is None:
+            return
+        sentence, figures, table = preview
+        self.banner.say(sentence)
+        self.table.set_table(table)
+        for holder in self._rows[len(self.plots) : len(figures)]:
+            self.plots.append((Plot(215), Plot(215)))
+            for plot in self.plots[-1]:
+                holder.layout().addWidget(plot)  # type: ignore[union-attr]
+        for j, holder in enumerate(self._rows):
+            holder.setVisible(j < len(figures))
+        for plots, pair in zip(self.plots, figures, strict=False):
+            for plot, figure in zip(plots, pair, strict=True):
+                plot.set_figure(figure)
+
+    def _mark(self) -> None:
+        live, missing = self._live, self._document.study.scenario is None
+        self.plan_button.setVisible(missing)
+        self.set_stale(stale_reason(live, self._document))
+        if missing:
+            self.show_empty("Describe the patients", NO_SCENARIO, "Use the paper's base case", self._start)
+        elif live.value is not None:
+            self.show_content()
+        elif live.error:
+            self.show_empty("The scenario cannot be simulated yet", live.error.message)
+        else:
+            self.show_empty("", "Calculating…")
+
+
+def _inputs(study: Study) -> tuple[Any, ...]:
+    design = study.design
+    return simulated_part(study).scenario, design.subgroups, design.prevalence, study.analysis.horizon
+
+
+def _preview(study: Study, progress: Progress) -> Any:
+    if study.scenario is None:
+        return None
+    from core.simulation.preview import preview
+    from ui.simulation.scenario_figures import (
+        preview_sentence,
+        preview_table,
+        survival_figure,
+        trajectory_figure,
+    )
+
+    found = preview(study)
+    figures = [(survival_figure(*each), trajectory_figure(*each)) for each in found.items()]
+    return preview_sentence(found), figures, preview_table(found, study.analysis.horizon)

@@ -1,0 +1,152 @@
+"""A simulated trial in the Data and Interim tabs of a window of its own, beside the user's study."""
+
+from __future__ import annotations
+
+import tempfile
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QCoreApplication, Qt, Signal
+from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QFileDialog, QFrame, QHBoxLayout, QMainWindow, QTabWidget, QWidget
+
+from core.problems import InputError, Progress
+from core.study.file import load_study
+from core.study.model import METHOD_NAMES, Method, Study
+from ui.document import Document
+from ui.shell.window import TABS, _build_tab
+from ui.widgets.dialogs import tell
+from ui.widgets.panes import Column
+from ui.widgets.text import Label, button
+from ui.workers import Worker
+
+if TYPE_CHECKING:
+    from core.simulation.rehearsal import Rehearsal
+
+_TABS = ("design", "data", "interim")
+
+
+@dataclass(frozen=True, eq=False)
+class Prepared:
+    """The folder removes itself if no window ever takes it."""
+
+    rehearsal: Rehearsal
+    study: Study
+    folder: tempfile.TemporaryDirectory[str]
+
+
+def rehearsed(study: Study, number: int, method: Method, progress: Progress) -> Rehearsal:
+    from core.workflow.simulate import rehearse_trial
+
+    return rehearse_trial(study, number, method, progress)
+
+
+def saved(rehearsal: Rehearsal, folder: Path) -> Path:
+    from core.simulation.rehearsal import save_rehearsal
+
+    return save_rehearsal(rehearsal, folder)
+
+
+def prepare(rehearsal: Rehearsal) -> Prepared:
+    """Write the trial to temporary files, so that it is read as real data would be."""
+    try:
+        folder = tempfile.TemporaryDirectory(prefix="jointenrich-rehearsal-", ignore_cleanup_errors=True)
+    except OSError as error:
+        raise InputError(
+            f"No temporary folder could be made: {error}. Save the trial as files instead."
+        ) from error
+    return Prepared(rehearsal, load_study(saved(rehearsal, Path(folder.name))), folder)
+
+
+def ask_folder(parent: QWidget, document: Document, number: int) -> Path | None:
+    """A new folder for a trial's files, inside one that the user chooses."""
+    start = document.path.parent if document.path else Path.home()
+    chosen = QFileDialog.getExistingDirectory(parent, "Where to make a folder for this trial", str(start))
+    if not chosen:
+        return None
+    folder, copy = Path(chosen, f"simulated-trial-{number}"), 1
+    while folder.exists():
+        copy += 1
+        folder = Path(chosen, f"simulated-trial-{number}-{copy}")
+    return folder
+
+
+class RehearsalWindow(QMainWindow):
+    closed = Signal()
+
+    def __init__(self, prepared: Prepared, home: Document, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.prepared, self._home = prepared, home
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle(f"Rehearsal of simulated trial {prepared.rehearsal.number} – JointEnrich")
+        self.document = Document(self)
+        self.document.open_copy(prepared.study)
+        self._built: dict[str, QWidget] = {}
+        self._saver = Worker(self)
+        self.tabs = QTabWidget()
+        self.tabs.tabBar().setObjectName("steps")
+        for number, name in enumerate(_TABS, 1):
+            self.tabs.addTab(Column(), TABS[name])
+            QShortcut(QKeySequence(f"Ctrl+{number}"), self, partial(self.show_tab, name))
+        QShortcut(QKeySequence("Ctrl+W"), self, self.close)
+        central = Column(self._strip(), self.tabs)
+        central.box.setSpacing(0)
+        self.setCentralWidget(central)
+        self.statusBar().setSizeGripEnabled(False)
+        self.resize(parent.window().size() * 0.96)
+        self.show_tab("interim")
+        self.tabs.currentChanged.connect(lambda index: self.show_tab(_TABS[index]))
+        self.document.tab_requested.connect(self.show_tab)
+        self.document.status.connect(self._say)
+        self._saver.succeeded.connect(
+            lambda path: self._say(f"Saved the trial, as it was simulated, as {path}")
+        )
+        self._saver.refused.connect(lambda error: tell(self, "The trial was not saved.", error.message))
+        if application := QCoreApplication.instance():
+            application.aboutToQuit.connect(self.close)
+
+    def show_tab(self, name: str) -> QWidget | None:
+        if name not in _TABS:
+            self._say("The scenario is in the main window.")
+            return None
+        holder = self.tabs.widget(_TABS.index(name))
+        assert isinstance(holder, Column)
+        if name not in self._built:
+            self._built[name] = _build_tab(name, self.document)
+            holder.box.addWidget(self._built[name])
+        self.tabs.setCurrentWidget(holder)
+        return self._built[name]
+
+    def save(self) -> None:
+        rehearsal = self.prepared.rehearsal
+        if folder := ask_folder(self, self._home, rehearsal.number):
+            self._saver.start(lambda _: saved(rehearsal, folder))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        # Only this window's work stops: a simulation may be running in the other.
+        for worker in self.findChildren(Worker):
+            worker.discard()
+        self.prepared.folder.cleanup()
+        self.closed.emit()
+
+    def _strip(self) -> QFrame:
+        rehearsal = self.prepared.rehearsal
+        method, seed = METHOD_NAMES[rehearsal.study.analysis.method], rehearsal.study.simulation.seed
+        self.label = Label(
+            f"Simulated data, not real patients: trial {rehearsal.number:,} with seed {seed}, as run by {method}.",
+            "strong",
+        )
+        strip = QFrame()
+        strip.setProperty("tone", "warning")
+        layout = QHBoxLayout(strip)
+        layout.setContentsMargins(14, 5, 10, 5)
+        layout.addWidget(self.label, 1)
+        tip = "A study with each look's CSV files, as simulated. Changes made in this window are not kept."
+        layout.addWidget(button("Save as files…", self.save, tip=tip))
+        layout.addWidget(button("Close rehearsal", self.close))
+        return strip
+
+    def _say(self, text: str) -> None:
+        self.statusBar().showMessage(text, 10_000)

@@ -1,0 +1,115 @@
+"""The page of a run: live while it lasts, and then its result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from core.problems import Progress
+from core.simulation.results import Run
+from ui.document import Document
+from ui.forms.fields import ChoiceField
+from ui.plots.view import Plot
+from ui.simulation.finished import simulated_part
+from ui.simulation.job import Job
+from ui.simulation.running import Exporter, announce, offer_methods, unreadable
+from ui.widgets.messages import Banner, Notices
+from ui.widgets.panes import Page, Results
+from ui.widgets.table import TitledTable
+from ui.widgets.text import Label, button, row
+
+if TYPE_CHECKING:
+    from ui.simulation.run_view import RunView
+
+_INVITATION = "Simulate whole trials under the scenario, to see the design's power and error rate."
+
+
+class ResultsPage(Results):
+    def __init__(self, document: Document, job: Job, run: Callable[[], None]) -> None:
+        self.page = Page()
+        super().__init__(self.page)
+        self.document, self.job, self._run = document, job, run
+        self._view: RunView | None = None
+        self.banner, self.notices, self.table = Banner(), Notices(), TitledTable(most_rows=60)
+        self.paths_plot, self.selection_plot = Plot(250), Plot(250)
+        self.power_plot, self.error_plot = Plot(195), Plot(195)
+        self.path_method = ChoiceField()
+        self.path_method.setAccessibleName("Method whose Z-paths are drawn")
+        self.path_method.setMinimumContentsLength(16)
+        self.path_method.value_edited.connect(self._draw_paths)
+        self._path_choice = row(Label("Z-paths of", wrap=False), self.path_method)
+        self.export_button = button("Export results…", self.export, tip="As CSV or xlsx, at full precision.")
+        self.footnote = Label(role="hint")
+        self.page.add(self.banner)
+        self.page.add(self.notices)
+        self.page.add(row(self.paths_plot, self.selection_plot), 1)
+        self.page.add(row(self.power_plot, self.error_plot), 1)
+        self.page.add(row(self._path_choice, None, self.export_button))
+        self.page.add(self.table)
+        self.page.add(self.footnote)
+        self.exporter = Exporter(document, self)
+        self.add_progress(self.exporter)
+        job.changed.connect(self._update)
+        document.readability_changed.connect(self._update)
+        self._update()
+
+    def export(self) -> None:
+        simulation = self.job.view.run.simulation
+
+        def write(path: Path, _: Progress) -> None:
+            from core.report.export import export_simulation
+
+            export_simulation(simulation, path)
+
+        self.exporter.export("simulation", write)
+
+    def _update(self) -> None:
+        job, study = self.job, self.document.study
+        if job.view is not self._view:
+            self._view = job.view
+            if job.view is not None:
+                self._present(job.view)
+        problem = unreadable(self.document) or (job.problem.message if job.problem else "")
+        stale = problem
+        if job.view and simulated_part(job.view.run.study) != simulated_part(study):
+            stale = problem or "The inputs have changed since this run began."
+        self.set_stale(f"Out of date. {stale}" if stale and job.view else "")
+        if job.view is not None:
+            self.show_content()
+        elif job.preparing:
+            self.show_empty("", "Preparing…")
+        elif problem:
+            self.show_empty("The simulation cannot run", problem)
+        elif study.scenario is None:
+            self.show_empty("No results yet", "Describe the patients first, on the Scenario page.")
+        else:
+            self.show_empty("No results yet", _INVITATION, "Run", self._run)
+
+    def _present(self, view: RunView) -> None:
+        simulation = view.run.simulation
+        announce(self.banner, self.notices, view.headline, view.detail, simulation, self.job.running)
+        if self.path_method.values != list(view.paths):
+            offer_methods(self.path_method, list(view.paths), view.run.study)
+        self._draw_paths()
+        self.selection_plot.set_figure(view.selection)
+        self.power_plot.set_figure(view.power)
+        self.error_plot.set_figure(view.error)
+        self.table.set_table(view.table)
+        self.footnote.setText(_footnote(view.run))
+        self.export_button.setEnabled(not self.job.running)
+
+    def _draw_paths(self) -> None:
+        paths = self._view.paths if self._view else {}
+        self.paths_plot.set_figure(paths.get(self.path_method.value))
+        self.paths_plot.setVisible(bool(paths))
+        self._path_choice.setVisible(len(paths) > 1)
+
+
+def _footnote(run: Run) -> str:
+    rmst = [method == "rmst" for method in run.simulation.methods]
+    scales = ["in the log hazard ratio, where below 0 overstates a benefit"] * (not all(rmst))
+    scales += ["in years of RMST for the joint model, where above 0 overstates a benefit"] * any(rmst)
+    return (
+        f"Overall power counts rejections in any population that benefits. Bias is {', and '.join(scales)}."
+    )

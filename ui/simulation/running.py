@@ -1,0 +1,131 @@
+"""What the pages that run simulations share."""
+
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from core.problems import InputError, Notice, Progress
+from core.simulation.results import Simulation, Sweep
+from core.study.model import METHOD_NAMES, Method, Study
+from ui.document import Document
+from ui.forms.fields import ChoiceField
+from ui.simulation.finished import Finished
+from ui.widgets.dialogs import tell
+from ui.widgets.messages import Banner, Notices, ProgressRow
+from ui.workers import Worker
+
+_MOST_NOTICES = 8
+_FORMATS = {"Excel workbook (*.xlsx)": ".xlsx", "CSV (*.csv)": ".csv"}
+# Drawing takes a core from the trials, and the estimates move ever less.
+_QUICKEST_SECONDS, _SLOWEST_SECONDS = 0.2, 1.0
+
+
+def finished_in(document: Document) -> Finished:
+    return document.simulation or Finished()
+
+
+def unreadable(document: Document) -> str:
+    return next((f"“{label}” cannot be read." for label in document.unreadable.values()), "")
+
+
+def offer_methods(field: ChoiceField, methods: Sequence[Method], study: Study) -> None:
+    """List the methods, and keep to the one that was chosen, or else the planned one."""
+    preferred = (field.value, study.analysis.method, *methods)
+    chosen = next((method for method in preferred if method in methods), None)
+    field.set_value(None)
+    field.set_choices({method: METHOD_NAMES[method] for method in methods})
+    field.set_value(chosen)
+
+
+def announce(
+    banner: Banner, notices: Notices, headline: str, detail: str, result: Simulation | Sweep, running: bool
+) -> None:
+    """Give the answer, and say whether it is whole."""
+    if running:
+        banner.say(headline, f"So far: {detail}", "quiet")
+    elif result.partial:
+        banner.say(headline, f"Partial result: {detail}", "warning")
+    else:
+        banner.say(headline, detail)
+    # Warnings that come and go would shake the page, and early ones prove nothing.
+    found = [] if running else [notice for notice in result.notices if notice.code != "partial"]
+    found.sort(key=lambda notice: not notice.prominent)
+    if len(rest := found[_MOST_NOTICES:]) > 1:
+        message = f"There are {len(rest)} more like these. The table has the results that they concern."
+        found[_MOST_NOTICES:] = [Notice("more", message, rest[0].prominent)]
+    notices.set_notices(found)
+
+
+def with_time_left(progress: Progress, clock: Callable[[], float] = time.monotonic) -> Progress:
+    """Adds the time left to each report. What is done before the share moves does not count."""
+    moving_since = clock()
+
+    def report(share: float, doing: str) -> None:
+        nonlocal moving_since
+        moving_since = moving_since if share else clock()
+        spent = clock() - moving_since
+        progress(
+            share,
+            f"{doing}, {_duration(spent * (1 - share) / share)} left" if spent > 0.7 and share else doing,
+        )
+
+    return report
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(seconds, 1):.0f} s"
+    return f"about {seconds / 60:.0f} min" if seconds < 5400 else f"about {seconds / 3600:.1f} h"
+
+
+class Pace:
+    """Says when the results so far are worth drawing again."""
+
+    def __init__(self) -> None:
+        self._began = self._due = time.monotonic()
+
+    def due(self) -> bool:
+        now = time.monotonic()
+        if now < self._due:
+            return False
+        self._due = now + min(max((now - self._began) / 6, _QUICKEST_SECONDS), _SLOWEST_SECONDS)
+        return True
+
+
+class Exporter(ProgressRow):
+    """Asks for a CSV or xlsx file, writes it on a worker, and shows the progress of that."""
+
+    def __init__(self, document: Document, owner: QWidget) -> None:
+        self.worker = Worker(owner)
+        super().__init__(self.worker)
+        self._owner = owner
+        self.worker.succeeded.connect(lambda path: document.status.emit(f"Exported {path}"))
+        self.worker.refused.connect(self._explain)
+        self._folder = lambda: document.path.parent if document.path else Path.home()
+
+    def export(self, name: str, write: Callable[[Path, Progress], None]) -> None:
+        if self.worker.busy:
+            return tell(
+                self._owner, "Nothing was exported.", "Wait for the last export to end, or cancel it."
+            )
+        chosen, kind = QFileDialog.getSaveFileName(
+            self._owner, "Export", str(self._folder() / name), ";;".join(_FORMATS)
+        )
+        if not chosen:
+            return None
+        path = Path(chosen)
+        if path.suffix.lower() not in _FORMATS.values():
+            path = path.with_name(path.name + _FORMATS.get(kind, ".xlsx"))
+            if path.exists():  # The dialog asked about another name.
+                return tell(self._owner, "Nothing was exported.", f"{path} exists. Choose it to replace it.")
+
+        def work(progress: Progress) -> Path:
+            write(path, with_time_left(progress))
+            return path
+
+        return self.worker.start(work)
+
+    def _explain(self, error: InputError) -> None:
+        tell(self._owner, "Nothing was exported.", error.message)

@@ -1,0 +1,154 @@
+"""The page of a sweep."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QWidget
+
+from core.problems import Progress
+from ui.document import Document
+from ui.forms.fields import ChoiceField
+from ui.plots.view import Plot
+from ui.simulation.finished import SweepRun, simulated_part
+from ui.simulation.job import Job
+from ui.simulation.running import Exporter, announce, finished_in, unreadable
+from ui.simulation.sweep_figures import slice_figures
+from ui.simulation.sweep_inputs import Question, SweepInputs
+from ui.widgets.messages import Banner, Notices
+from ui.widgets.panes import Column, Page, Results
+from ui.widgets.table import TitledTable
+from ui.widgets.text import button, row
+from ui.workers import Task
+
+if TYPE_CHECKING:
+    from ui.simulation.sweep_view import SweepView
+
+_INVITATION = "A sweep runs the simulation at each of several values, to show what the results depend on."
+
+
+def sweep_job(document: Document, parent: QWidget) -> Job:
+    return Job(document, "sweep", _view_of, parent)
+
+
+class SweepPage(Column):
+    def __init__(self, document: Document, job: Job) -> None:
+        super().__init__()
+        self.document, self.job = document, job
+        self._view: SweepView | None = None
+        self.run_button = button("Run sweep", self.run, "primary")
+        self.export_button = button("Export sweep…", self.export, tip="As CSV or xlsx, with every result.")
+        self.inputs = SweepInputs(document, self.export_button, self.run_button)
+        self.banner, self.notices, self.table = Banner(), Notices(), TitledTable()
+        self.slice = ChoiceField()
+        self.slice.setAccessibleName("The part of the sweep to draw")
+        self.plots: list[tuple[Plot, ...]] = []
+        self._figures = Column()
+        self.page = Page(self.banner, self.slice)
+        self.page.add(self._figures, 1)
+        self.page.add(self.notices)
+        self.page.add(self.table)
+        self.results, self.exporter = Results(self.page), Exporter(document, self)
+        self.results.add_progress(self.exporter)
+        self.box.setSpacing(0)
+        self.box.addWidget(self.inputs)
+        self.box.addWidget(self.results, 1)
+        self._restore()
+        self.slice.value_edited.connect(self._draw)
+        self.inputs.changed.connect(job.clear_problem)
+        job.changed.connect(self._update)
+        document.simulation_changed.connect(self._restore)
+        document.readability_changed.connect(self._update)
+        self._update()
+
+    def run(self) -> None:
+        study, question = self.inputs.study, self.inputs.question
+
+        def work(task: Task) -> SweepView:
+            from ui.simulation.sweep_view import sweep_and_show
+
+            return sweep_and_show(study, question, task)
+
+        if self.run_button.isEnabled():
+            self.job.start(work)
+
+    def export(self) -> None:
+        sweep = self.job.view.run.sweep
+
+        def write(path: Path, _: Progress) -> None:
+            from core.report.export import export_sweep
+
+            export_sweep(sweep, path)
+
+        self.exporter.export("sweep", write)
+
+    def _restore(self) -> None:
+        """A sweep that this page has not drawn came with a project, and brings its inputs."""
+        kept = finished_in(self.document).sweep
+        if (
+            kept is not None
+            and not self.job.running
+            and (self.job.view is None or self.job.view.run is not kept)
+        ):
+            self.inputs.restore(kept)
+
+    def _update(self) -> None:
+        job, study = self.job, self.inputs.study
+        if job.view is not self._view:
+            self._view = job.view
+            if job.view is not None:
+                self._present(job.view)
+        blocked = unreadable(self.document) or self.inputs.problem
+        problem = unreadable(self.document) or (job.problem.message if job.problem else "")
+        self.run_button.setEnabled(not (blocked or job.running) and study.scenario is not None)
+        self.export_button.setEnabled(job.view is not None and not job.running)
+        stale = problem
+        if job.view and (blocked or not self._answers(job.view.run)):
+            stale = problem or "The inputs have changed since this sweep began."
+        self.results.set_stale(f"Out of date. {stale}" if stale and job.view else "")
+        if job.view is not None:
+            self.results.show_content()
+        elif job.preparing:
+            self.results.show_empty("", "Preparing…")
+        elif problem:
+            self.results.show_empty("The sweep cannot run", problem)
+        elif study.scenario is None:
+            self.results.show_empty(
+                "No sweep yet", "Describe the patients first, or choose the paper's scenarios."
+            )
+        else:
+            self.results.show_empty("No sweep yet", _INVITATION)
+
+    def _answers(self, run: SweepRun) -> bool:
+        same_study = simulated_part(run.study) == simulated_part(self.inputs.study)
+        return same_study and Question.of(run.sweep) == self.inputs.question
+
+    def _present(self, view: SweepView) -> None:
+        announce(self.banner, self.notices, view.headline, view.detail, view.run.sweep, self.job.running)
+        if self.slice.values != list(view.slices):
+            self.slice.set_value(None)
+            self.slice.set_choices({name: name for name in view.slices})
+            self.slice.set_value(next(iter(view.slices)))
+        self.slice.setVisible(len(view.slices) > 1)
+        self.table.set_table(view.table)
+        self._draw()
+
+    def _draw(self) -> None:
+        if self._view is None:
+            return
+        slices = self._view.slices[self.slice.value]
+        while len(self.plots) < len(slices):
+            self.plots.append((Plot(250), Plot(250), Plot(250)))
+            self._figures.box.addWidget(row(*self.plots[-1]))
+        for place, plots in enumerate(self.plots):
+            plots[0].parentWidget().setVisible(place < len(slices))
+        for plots, along in zip(self.plots, slices, strict=False):
+            for plot, figure in zip(plots, slice_figures(self._view.run.sweep, along), strict=True):
+                plot.set_figure(figure)
+
+
+def _view_of(run: SweepRun) -> SweepView:
+    from ui.simulation.sweep_view import view_of
+
+    return view_of(run)
