@@ -39,7 +39,7 @@ def check(situation: Situation) -> Finding:
         decisive.sort(key=lambda omission: -abs(omission.change or 0))
         named = [omission.patient for omission in decisive[:5]]
         rest = [f"{len(decisive) - len(named)} more"] if len(decisive) > len(named) else []
-        sentences = [f"Yes. {message} That holds for {listed(named + rest)}."]
+        sentences = [f"Yes, on {listed(named + rest)}. {message}"]
     else:
         who = "of the patients tried" if screened else f"of the {patients:,} patients"
         sentences = [f"No. The decision and the selection stay the same without any one {who}."]
@@ -74,7 +74,7 @@ def _changes(base: LookResult, decisive: Sequence[Omission], screened: bool) -> 
     )
     return (
         f"Leaving out a single patient changes the result from {outcome(base)} {others}. The decision stands, "
-        "but it is a close one: make sure that those patients' data are right."
+        "but it is a close one: make sure that the data behind it are right."
     )
 
 

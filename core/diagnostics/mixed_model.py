@@ -9,12 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import fdtrc
 
-from core.arrays import Floats
+from core.arrays import Bools, Floats, Ints
 from core.data.cohort import Cohort
 from core.units import SAME_TIME
 
 FEWEST_PER_ARM = 4
-_ROUNDS = 60
+# The variances only set the weights. The jackknife holds even where they have not quite settled.
+_ROUNDS = 30
 
 
 @dataclass(frozen=True)
@@ -57,36 +58,35 @@ def arm_difference(cohort: Cohort) -> ArmDifference | None:
     return ArmDifference(p_value, float(middle), float(effect[0] * unit), slope)
 
 
-def _shared_course(time: Floats, after: np.ndarray) -> Floats:
+def _shared_course(time: Floats, after: Bools) -> Floats:
     """Orthonormal columns for the course that both arms share: a jump at entry, then a bent line."""
     bends = [np.maximum(time - knot, 0) for knot in np.quantile(time[after], (1 / 3, 2 / 3))]
     basis, sizes, _ = np.linalg.svd(np.column_stack((np.ones(len(time)), after, time, *bends)), False)
     return basis[:, sizes > 1e-6 * sizes[0]]
 
 
-def _fit(columns: Floats, value: Floats, time: Floats, starts: np.ndarray) -> tuple[Floats, Floats]:
+def _fit(columns: Floats, value: Floats, time: Floats, starts: Ints) -> tuple[Floats, Floats]:
     """Fixed effects beside a random line per patient, by EM, and their jackknife covariance."""
     line, both = np.column_stack((np.ones(len(time)), time)), np.column_stack((columns, value))
 
     def by_patient(left: Floats, right: Floats) -> Floats:
         return np.stack([np.add.reduceat(left * column[:, None], starts) for column in right.T], axis=2)
 
-    line_line, line_both, both_both = by_patient(line, line), by_patient(line, both), by_patient(both, both)
-    noise, spread = value.var() / 2, np.eye(2) * value.var() / 2
+    line_line, line_both = by_patient(line, line), by_patient(line, both)
+    noise, spread, products = value.var() / 2, np.eye(2) * value.var() / 2, both.T @ both
     for _ in range(_ROUNDS):
-        shrink = np.linalg.inv(spread @ line_line + noise * np.eye(2)) @ spread
-        weighted = both_both - line_both.mT @ shrink @ line_both
-        total = weighted.sum(axis=0)
+        shrink = np.linalg.solve(spread @ line_line + noise * np.eye(2), spread)
+        shrunk = shrink @ line_both
+        total = products - np.tensordot(line_both, shrunk, ((0, 1), (0, 1)))
         effect = np.linalg.solve(total[:-1, :-1], total[:-1, -1])
         residual = np.append(-effect, 1)
-        own = shrink @ (line_both @ residual)[:, :, None]
-        moments = own @ own.mT + noise * shrink
-        squares = residual @ both_both.sum(axis=0) @ residual - 2 * np.sum(
-            own[:, :, 0] * (line_both @ residual)
-        )
+        own = shrunk @ residual
+        moments = own[:, :, None] * own[:, None, :] + noise * shrink
+        squares = residual @ products @ residual - 2 * np.sum(own * (line_both @ residual))
         noise = max((squares + np.sum(line_line * moments)) / len(value), 1e-6 * value.var())
         spread = moments.mean(axis=0)
 
+    weighted = by_patient(both, both) - line_both.mT @ shrunk
     # The ridge matters only where one patient alone decides a column.
     without = total[:-1, :-1] * (1 + 1e-9) - weighted[:, :-1, :-1]
     changes = np.linalg.solve(without, (weighted[:, :-1] @ residual)[:, :, None])[:, :, 0]

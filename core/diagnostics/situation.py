@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from core.arrays import Ints
 from core.data.cohort import Cohort
 from core.design.design import Design
 from core.monitoring.decision import followed
@@ -47,8 +48,8 @@ class NotChecked(Exception):
 
 
 def adjusted(p_value: float, tests: int) -> float:
-    """Bonferroni's allowance for several tests."""
-    return min(1.0, p_value * tests)
+    """Šidák's allowance for several tests on different patients."""
+    return 1 - (1 - p_value) ** tests
 
 
 def p_text(p_value: float) -> str:
@@ -61,9 +62,16 @@ def number(value: float, form: str = ".2f") -> str:
     return format(value, "z" + form).replace("-", "−")
 
 
-def share_of(part: int, whole: int) -> str:
-    """Such as "3 of 40 (7.5%)"."""
-    return f"{part:,} of {whole:,}" + (f" ({part / whole:.1%})" if part else "")
+def share_of(part: int, whole: int, noun: str = "") -> str:
+    """Such as "3 of 40 events (7.5%)"."""
+    return f"{part:,} of {whole:,} {noun}".strip() + (f" ({part / whole:.1%})" if part else "")
+
+
+def by_arm(parts: Ints, wholes: Ints) -> str:
+    return (
+        f"{share_of(parts[1], wholes[1])} in the experimental arm and "
+        f"{share_of(parts[0], wholes[0])} in the control arm"
+    )
 
 
 def listed(items: Iterable[str]) -> str:

@@ -7,7 +7,16 @@ from core.arrays import Floats, Ints
 from core.data.cohort import Cohort
 from core.diagnostics.binning import binned_means
 from core.diagnostics.findings import Finding, Guide, Plot
-from core.diagnostics.situation import LEVEL, NotChecked, Situation, adjusted, listed, p_text, share_of
+from core.diagnostics.situation import (
+    LEVEL,
+    NotChecked,
+    Situation,
+    adjusted,
+    by_arm,
+    listed,
+    p_text,
+    share_of,
+)
 from core.estimation.advice import ARM_NAMES
 from core.problems import Notice
 from core.units import SAME_TIME
@@ -26,10 +35,8 @@ def check(situation: Situation) -> Finding:
     p_values = {arm: adjusted(p_value, len(tests)) for arm, (_, p_value) in tests.items()}
     notices = []
     if bent := [arm for arm in tests if p_values[arm] < LEVEL]:
-        where = listed(
-            f"{'upward' if tests[arm][0] > 0 else 'downward'} in the {ARM_NAMES[arm]} arm ({p_text(p_values[arm])})"
-            for arm in bent
-        )
+        ways = {arm: "upward" if tests[arm][0] > 0 else "downward" for arm in bent}
+        where = listed(f"{ways[arm]} in the {ARM_NAMES[arm]} arm ({p_text(p_values[arm])})" for arm in bent)
         message = (
             f"The trajectories bend {where}. The conditional score and the joint model assume straight lines, "
             "and take a bend for measurement error. Another transform may straighten them; neither Cox model "
@@ -41,7 +48,7 @@ def check(situation: Situation) -> Finding:
         where = listed(f"the {ARM_NAMES[arm]} arm ({p_text(p_value)})" for arm, p_value in p_values.items())
         answer = f"There is no clear sign of a bend in {where}."
     else:
-        answer = f"A bend cannot be tested: that needs {FEWEST_PATIENTS} patients in an arm with samples at three times."
+        answer = f"A test of a bend needs {FEWEST_PATIENTS} patients in one arm with samples at three times."
 
     sentence, many = _not_detected(situation.followed)
     if many:
@@ -93,9 +100,8 @@ def _not_detected(cohort: Cohort) -> tuple[str, bool]:
     if not missed.any():
         return "No sample is marked as not detected.", False
     sentence = (
-        f"The biomarker was not detected in {share_of(missed.sum(), samples.sum())} of the samples: "
-        f"{share_of(missed[1], samples[1])} in the experimental arm and {share_of(missed[0], samples[0])} in "
-        "the control arm."
+        f"The biomarker was not detected in {share_of(missed.sum(), samples.sum(), 'samples')}: "
+        f"{by_arm(missed, samples)}."
     )
     many = bool(np.any(missed > LARGEST_SHARE_NOT_DETECTED * samples))
     if many:

@@ -5,9 +5,10 @@ from math import comb
 import numpy as np
 
 from core.diagnostics.findings import Finding, Plot, Series
-from core.diagnostics.situation import LEVEL, Situation, p_text, share_of
+from core.diagnostics.situation import LEVEL, Situation, by_arm, p_text, share_of
 from core.estimation.advice import ARM_NAMES, SAMPLES_NEEDED, usable_events
 from core.problems import Notice
+from core.study.model import METHOD_NAMES
 
 KEY, TITLE = "unused-events", "Could the method use every event?"
 
@@ -29,9 +30,8 @@ def check(situation: Situation) -> Finding:
         return Finding(KEY, TITLE, f"Yes: {events.sum():,} of {events.sum():,} were used.", plots=plots)
 
     message = (
-        f"The method could not use {share_of(unused.sum(), events.sum())} of the events, which came before the "
-        f"patient had {SAMPLES_NEEDED[situation.method]}: {share_of(unused[1], events[1])} in the experimental "
-        f"arm and {share_of(unused[0], events[0])} in the control arm."
+        f"{METHOD_NAMES[situation.method]} could not use {share_of(unused.sum(), events.sum(), 'events')}, which "
+        f"came before the patient had {SAMPLES_NEEDED[situation.method]}: {by_arm(unused, events)}."
     )
     p_value = fisher_p_value(unused.tolist(), events.tolist())
     if p_value < LEVEL:

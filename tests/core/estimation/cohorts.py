@@ -1,5 +1,7 @@
 """Cohorts for tests and benchmarks: typed by hand, or drawn from the joint model."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.data.cohort import Cohort
@@ -78,3 +80,21 @@ def simulated(
         subgroup=(random.random(patients) > prevalence).astype(np.int64),
         entry=20_000 - followed * 365.25,
     )
+
+
+def in_whole_weeks(cohort):
+    """Many tied events, some of them on the day of a sample."""
+    return replace(cohort, time=np.ceil(cohort.time * 365.25 / 7) * 7 / 365.25)
+
+
+def counting_process(cohort):
+    """Rows of (patient, start, stop, event, arm, latest sample) for lifelines.
+
+    A row starts just before its sample, since a sample counts on its own day.
+    """
+    rows = []
+    for i, (time, event, arm, samples) in enumerate(patients_of(cohort)):
+        starts = [when + 1 - 1e-7 for when, _ in samples]
+        for start, stop, (_, value) in zip(starts, [*starts[1:], time + 1], samples, strict=False):
+            rows.append((i, start, stop, event and stop == time + 1, arm, value))
+    return rows
