@@ -18,6 +18,12 @@ COMMANDS = {
     "analyse": "each look in turn: estimates, selection, boundaries and decision",
     "simulate": "operating characteristics, from whole simulated trials",
     "plan": "a scenario for simulation, from the joint model of an earlier study",
+    "save": "make a project from a study, or give one a study's new data and looks",
+    "lock": "lock a project's plan",
+    "amend": "change a locked plan, with a reason",
+    "record": "freeze a project's next look: its data, selection and boundaries",
+    "log": "who did what to a project, and when",
+    "verify": "recompute a project's recorded looks and check its hashes",
 }
 _ALIASES = {"analyze": "analyse"}
 # How the packaged program starts itself as a file reader. Importing the name would slow every start.

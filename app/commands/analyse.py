@@ -3,7 +3,7 @@
 import argparse
 
 from app.console import NO_RESULT, RESULT, progress_bar, say, say_notices, show
-from app.source import add_study_arguments, study_of
+from app.source import Source, add_study_arguments, source_of
 from core.report.json_output import analysis_json, dumps
 from core.report.sentences import (
     analysis_answer,
@@ -13,20 +13,22 @@ from core.report.sentences import (
 )
 from core.report.tables import estimates_table, inference_table, looks_table, methods_table
 from core.study.model import METHOD_NAMES
-from core.workflow.analyse import analyse_study
 from core.workflow.analysis import Analysis
 
 add_arguments = add_study_arguments
 
 
 def run(arguments: argparse.Namespace) -> int:
-    study = study_of(arguments)
+    return report(source_of(arguments), arguments.json)
+
+
+def report(source: Source, as_json: bool) -> int:
     with progress_bar() as progress:
-        analysis = analyse_study(study, progress)
-    if arguments.json:
-        print(dumps(analysis_json(analysis)))
+        analysis = source.analyse(progress)
+    if as_json:
+        print(dumps(analysis_json(analysis) | source.json()))
     else:
-        say(study.title)
+        say(source.study.title, source.state)
         print_analysis(analysis)
     return NO_RESULT if analysis.undecided else RESULT
 

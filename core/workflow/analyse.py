@@ -12,7 +12,7 @@ from core.monitoring.inference import conditional_power, infer
 from core.monitoring.look import LookResult
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.study.methods import fallback_of, needs_samples
-from core.study.model import Look, Study
+from core.study.model import AnalysisPlan, Look, Study
 from core.workflow.analysis import Analysis, Evidence, LookError, Overrun, Undecided
 from core.workflow.design import design_study
 from core.workflow.evidence import Fits, evidence_of
@@ -57,24 +57,35 @@ def load_files(study: Study, index: int, progress: Progress) -> LookData:
 
 @dataclass(frozen=True)
 class Analyser:
-    """`recorded` looks are taken as they stand, in place of the study's first ones, and built upon."""
+    """`recorded` looks are taken as they stand, in place of the study's first ones, and built upon.
+
+    `recorded_under` gives the plan and the design of each, where they have been amended since.
+    """
 
     study: Study
     design: Design
     load: Loader = load_files
     recorded: Sequence[LookResult] = ()
     with_diagnostics: bool = True
+    recorded_under: Sequence[tuple[AnalysisPlan, Design]] = ()
 
     def run(self, progress: Progress = no_progress) -> Analysis:
         analysis, count = Analysis(self.design), len(looks_of(self.study))
         for index in range(count):
             try:
-                analysis = self._take(analysis, index, part_of(progress, index / count, (index + 1) / count))
+                share = part_of(progress, index / count, (index + 1) / count)
+                analysis = self._as_at(index)._take(analysis, index, share)
             except InputError as error:
                 raise LookError(error, self._concluded(analysis)) from error
             if analysis.undecided:
                 break
         return self._concluded(analysis)
+
+    def _as_at(self, index: int) -> "Analyser":
+        if index >= len(self.recorded_under):
+            return self
+        plan, design = self.recorded_under[index]
+        return replace(self, study=replace(self.study, analysis=plan), design=design)
 
     def _take(self, analysis: Analysis, index: int, progress: Progress) -> Analysis:
         look = looks_of(self.study)[index]
@@ -87,7 +98,7 @@ class Analyser:
             fits = Fits(self.load(self.study, index, part_of(progress, 0, 0.5)), self.study.analysis, needed)
         progress(0.5, f"Fitting look {index + 1}")
 
-        if index < len(self.recorded) and not stop:
+        if index < len(self.recorded):
             result = self.recorded[index]
         else:
             attempt = self._attempt(index, fits, analysis.looks, needed)

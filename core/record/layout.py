@@ -1,0 +1,104 @@
+"""Between a Project and the named members of its file, with the checks that tie them to the log."""
+
+import json
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import msgspec
+
+from core.problems import InputError
+from core.record.archive import Damaged
+from core.record.log import Entry, first_break, sha256
+from core.record.project import Copy, Plan, Project, RecordedLook, StoredSimulation
+from core.record.stored_data import StoredData
+from core.record.values import decoded, encoded
+from core.study.keys import study_from_tables, with_paths
+
+_STUDY, _DRAFT, _LOG = "study.json", "draft.json", "log.json"
+_COPIES, _SIMULATIONS = "copies.json", "simulations.json"
+
+
+def with_frozen(project: Project, part: Plan | RecordedLook, entry: Entry) -> Project:
+    """Add a plan or a look, and the entry of the log that vouches for it."""
+    content = encoded(part)
+    if isinstance(part, Plan):
+        name, project = f"plans/{part.number}.json", replace(project, plans=(*project.plans, part))
+    else:
+        name, project = f"looks/{part.number}.json", replace(project, looks=(*project.looks, part))
+    project = replace(project, frozen=project.frozen | {name: content})
+    return project.with_entry(replace(entry, parts={name: sha256(content)}))
+
+
+def members_of(project: Project, folder: Path) -> dict[str, bytes]:
+    """File names are stored relative to the project's folder."""
+    project = _with_paths(project, lambda name: _relative(name, folder))
+    parts = {_STUDY: project.study, _DRAFT: project.draft, _LOG: project.log}
+    parts |= {_COPIES: project.copies, _SIMULATIONS: project.simulations}
+    members = {name: encoded(part) for name, part in parts.items() if part is not None} | project.frozen
+    for digest in _used_data(project):
+        members |= {f"data/{digest}/{name}": part for name, part in project.data[digest].members.items()}
+    return members
+
+
+def project_of(members: Mapping[str, bytes], path: Path) -> Project:
+    try:
+        project = _read(members, path)
+    except Damaged:
+        raise
+    except (InputError, msgspec.MsgspecError, LookupError, ValueError, TypeError, AttributeError) as error:
+        raise Damaged(path, "a part of it is missing or cannot be understood") from error
+    folder = path.resolve().parent
+    return _with_paths(project, lambda name: os.path.normpath(folder / name))
+
+
+def _read(members: Mapping[str, bytes], path: Path) -> Project:
+    log = decoded(members[_LOG], tuple[Entry, ...])
+    if broken := first_break(log):
+        raise Damaged(path, f"the log's chain of hashes breaks at entry {broken}")
+    vouched = {name: digest for entry in log for name, digest in entry.parts.items()}
+    frozen = {name: part for name, part in members.items() if name.startswith(("plans/", "looks/"))}
+    for name in vouched | frozen:
+        if name not in frozen or vouched.get(name) != sha256(frozen[name]):
+            raise Damaged(path, f"its part {name} is not the one in the log")
+    project = Project(
+        study=study_from_tables(json.loads(members[_STUDY])),
+        draft=study_from_tables(json.loads(members[_DRAFT])) if _DRAFT in members else None,
+        log=log,
+        plans=tuple(decoded(frozen[name], Plan) for name in vouched if name.startswith("plans/")),
+        looks=tuple(decoded(frozen[name], RecordedLook) for name in vouched if name.startswith("looks/")),
+        copies=decoded(members[_COPIES], tuple[Copy, ...]),
+        simulations=decoded(members[_SIMULATIONS], tuple[StoredSimulation, ...]),
+        frozen=frozen,
+    )
+    if project.departures(project.study):
+        raise Damaged(path, "its study does not agree with its record")
+    return replace(project, data={digest: _data(members, digest, path) for digest in _used_data(project)})
+
+
+def _data(members: Mapping[str, bytes], digest: str, path: Path) -> StoredData:
+    folder = f"data/{digest}/"
+    own = {name.removeprefix(folder): part for name, part in members.items() if name.startswith(folder)}
+    data = StoredData.from_members(own)
+    if data.digest != digest or any(sha256(own[name]) != h for name, h in data.about.members.items()):
+        raise Damaged(path, f"its copy of the data ({digest[:12]}…) is not the one that was stored")
+    data.load()
+    return data
+
+
+def _used_data(project: Project) -> list[str]:
+    digests = [look.data for look in project.looks] + [copy.data for copy in project.copies]
+    return list(dict.fromkeys(filter(None, digests)))
+
+
+def _with_paths(project: Project, change: Callable[[str], str]) -> Project:
+    movable = ("study", "draft", "copies", "simulations")
+    return replace(project, **{key: with_paths(getattr(project, key), change) for key in movable})
+
+
+def _relative(name: str, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(name, folder)).as_posix()
+    except ValueError:  # on another Windows drive
+        return Path(name).as_posix()
