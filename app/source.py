@@ -88,14 +88,14 @@ class Source:
         from core.record.sightings import plan_explored
 
         view = self.view
-        return (*view.notices, *self._log(plan_explored(view.project, view.exploration)))
+        return (*view.notices, *self.log(plan_explored(view.project, view.exploration)))
 
     def analyse(self, progress: Progress) -> Analysis:
         from core.record.sightings import analysis_seen
 
         view = self.view
         analysis = view.analyse(progress)
-        unlogged = self._log(analysis_seen(view.project, self.study, view.exploration, analysis))
+        unlogged = self.log(analysis_seen(view.project, self.study, view.exploration, analysis))
         return replace(analysis, further_notices=(*analysis.further_notices, *unlogged))
 
     def fit(self, progress: Progress) -> Fit:
@@ -103,10 +103,10 @@ class Source:
 
         view = self.view
         fit, data = view.fit(progress)
-        unlogged = self._log(fit_seen(view.project, self.study, view.exploration, data))
+        unlogged = self.log(fit_seen(view.project, self.study, view.exploration, data))
         return replace(fit, notices=(*unlogged, *fit.notices))
 
-    def _log(self, entry: Entry | None) -> tuple[Notice, ...]:
+    def log(self, entry: Entry | None) -> tuple[Notice, ...]:
         """A read-only project can still be analysed, with a warning."""
         from core.record.store import change_project
 

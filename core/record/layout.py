@@ -34,7 +34,7 @@ def with_frozen(project: Project, part: Plan | RecordedLook, entry: Entry) -> Pr
 def members_of(project: Project, folder: Path) -> dict[str, bytes]:
     """File names are stored relative to the project's folder."""
     project = _with_paths(project, lambda name: _relative(name, folder))
-    parts = {_STUDY: project.study, _DRAFT: project.draft, _LOG: project.log}
+    parts: dict[str, object] = {_STUDY: project.study, _DRAFT: project.draft, _LOG: project.log}
     parts |= {_COPIES: project.copies, _SIMULATIONS: project.simulations}
     members = {name: encoded(part) for name, part in parts.items() if part is not None} | project.frozen
     for digest in _used_data(project):
