@@ -1,6 +1,7 @@
 """Checks of data that can be analysed but look wrong; see "Checks" in docs/data.md."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from core.data.cells import counted
 from core.data.cohort import Cohort
 from core.data.rows import Rows
 from core.problems import InputError
-from core.study.model import DesignInputs, PatientsSource, SamplesSource
+from core.study.model import DesignInputs, Look, PatientsSource, SamplesSource, Study
 from core.study.populations import checked_prevalence
 from core.units import DAYS_PER_YEAR, SAME_TIME
 
@@ -81,6 +82,18 @@ def check_sample_counts(rows: Rows, cohort: Cohort) -> None:
     rows.note(
         none, "patients-without-samples", message, "warning" if none.sum() > len(cohort) / 2 else "note"
     )
+
+
+def check_files_of_look(rows: Rows, study: Study, look: Look | None) -> None:
+    """`rows` are the samples'."""
+    if look is None or study.patients is None or look.patients in (None, study.patients.file):
+        return
+    if look.samples is None and rows.table.path != Path(look.patients or ""):
+        message = (
+            f"This look has its own patients' file, but its samples are the study's, {rows.table.title}. "
+            "If there is a newer file of samples, give it to the look too."
+        )
+        rows.findings.append(Finding("samples-not-of-look", message))
 
 
 def check_groups(cohort: Cohort) -> list[Finding]:

@@ -1,22 +1,25 @@
 """From a study's files to the checked cohort of one look."""
 
+import datetime
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from core.data.account import LookData
+from core.data.account import Finding, LookData
 from core.data.checks import (
+    check_files_of_look,
     check_first_day,
     check_follow_up,
     check_groups,
     check_prevalence,
     check_sample_counts,
 )
+from core.data.cohort import Cohort
 from core.data.cut import cut_at, entry_days
 from core.data.dates import date_of, day_of
 from core.data.formats.files import read_table
 from core.data.join import JoinedRows
-from core.data.patients import mapped_columns, read_patients
+from core.data.patients import EVERYONE, mapped_columns, read_patients
 from core.data.rows import Rows
 from core.data.samples import add_samples, sample_columns
 from core.data.table import Table
@@ -26,63 +29,54 @@ from core.study.populations import checked_subgroups
 
 
 def load_look(
-    study: Study, look: Look | None = None, *, with_samples: bool = True, progress: Progress = no_progress
+    study: Study,
+    look: Look | None = None,
+    *,
+    with_samples: bool = True,
+    groups_optional: bool = False,
+    progress: Progress = no_progress,
 ) -> LookData:
-    """The data of a look, from its own files and cut at its date; with None, all the data as they stand."""
-    subgroups = checked_subgroups(study.design)
+    """The data of a look, from its own files and cut at its date; with None, all the data as they stand.
+
+    `groups_optional` is for planning from an earlier study, which may have one arm and no subgroups.
+    """
     source, sample_source = sources_of(study, look)
     if source is None:
         raise InputError("The study has no patient data. Choose the patients' file.", "patients.file")
-    if not with_samples:
-        sample_source = None
+    ungrouped = groups_optional and not (source.subgroup and source.subgroup.column)
+    subgroups = (EVERYONE,) if ungrouped else checked_subgroups(study.design)
+    sample_source = sample_source if with_samples else None
     cutoff = look.cutoff if look else None
     share = 0.95 if sample_source is None else 0.15
 
     reading = part_of(progress, 0, share)
-    table = JoinedRows(
-        source, _table(source, "patients", mapped_columns(source), reading), read_join(source, reading)
-    )
-    patients = read_patients(table, subgroups)
-    cohort, all_rows = patients.cohort, [table.own] if table.lender is None else [table.own, table.lender]
+    own = _table(source, "patients", mapped_columns(source), reading)
+    table = JoinedRows(source, own, read_join(source, reading))
+    patients = read_patients(table, subgroups, groups_optional)
+    cohort, tables = patients.cohort, [table.own] if table.lender is None else [table.own, table.lender]
     check_follow_up(table.own, cohort)
-
     if sample_source is not None:
         columns = [*sample_columns(sample_source), "DTYPE", "PARAMCD", "AVALU"]
         sample_table = _table(sample_source, "samples", columns, part_of(progress, share, 0.9))
-        all_rows.append(Rows(sample_table, "samples", sample_source, len(sample_source.visits) or 1))
+        tables.append(Rows(sample_table, "samples", sample_source, len(sample_source.visits) or 1))
         progress(0.9, "Checking the samples")
-        cohort = add_samples(all_rows[-1], sample_source, patients, day_of(cutoff) if cutoff else None)
+        cohort = add_samples(tables[-1], sample_source, patients, day_of(cutoff) if cutoff else None)
     if cutoff:
-        later = entry_days(cohort) > day_of(cutoff)
-        if later.all():
-            number = f"{study.looks.index(look) + 1}." if look in study.looks else ""
-            raise InputError(
-                f"Nobody had entered by the cutoff, {cutoff}; the first entry is on "
-                f"{date_of(entry_days(cohort).min())}. Choose a later date.",
-                f"looks.{number}cutoff",
-            )
-        table.leave_out_patients(later, "entered after the cutoff")
-        cohort = cut_at(cohort, cutoff)
-        check_first_day(table.own, source)
+        number = f"{study.looks.index(look) + 1}." if look in study.looks else ""
+        cohort = _cut(table, cohort, cutoff, f"looks.{number}cutoff")
     if sample_source is not None:
         check_sample_counts(table.own, cohort)
+        check_files_of_look(tables[-1], study, look)
 
-    findings = [finding for rows in all_rows for finding in rows.findings] + check_groups(cohort)
-    # After the first look recruitment is enriched, so the subgroups' shares are meant to drift.
-    if len(study.looks) <= 1 or (look is not None and look == study.looks[0]):
-        findings += check_prevalence(cohort, study.design)
-    findings = sorted({f.message: f for f in findings}.values(), key=lambda f: f.level != "warning")
-    digests = {rows.table.path: rows.table.digest for rows in all_rows}
-    accounts = tuple(rows.account() for rows in all_rows)
+    findings = [finding for rows in tables for finding in rows.findings]
+    if not groups_optional:
+        findings += check_groups(cohort)
+        # After the first look recruitment is enriched, so the subgroups' shares are meant to drift.
+        if not study.looks or look == study.looks[0]:
+            findings += check_prevalence(cohort, study.design)
+    data = _look_data(cohort, tables, findings)
     progress(1.0, "Data loaded")
-    return LookData(
-        cohort=cohort,
-        notices=tuple(Notice(f.code, f.message, prominent=f.level == "warning") for f in findings),
-        sources=tuple(digests),
-        digests=tuple(digests.values()),
-        accounts=accounts,
-        findings=tuple(findings),
-    )
+    return data
 
 
 def sources_of(study: Study, look: Look | None) -> tuple[PatientsSource | None, SamplesSource | None]:
@@ -120,3 +114,29 @@ def _table(source: TableSource, key: str, columns: list[str], progress: Progress
     table = read_table(source, key, part_of(progress, 0, 0.8))
     table.load(columns, part_of(progress, 0.8, 1))
     return table
+
+
+def _cut(table: JoinedRows, cohort: Cohort, cutoff: datetime.date, key: str) -> Cohort:
+    later = entry_days(cohort) > day_of(cutoff)
+    if later.all():
+        raise InputError(
+            f"Nobody had entered by the cutoff, {cutoff}; the first entry is on "
+            f"{date_of(entry_days(cohort).min())}. Choose a later date.",
+            key,
+        )
+    table.leave_out_patients(later, "entered after the cutoff")
+    check_first_day(table.own, table.source)
+    return cut_at(cohort, cutoff)
+
+
+def _look_data(cohort: Cohort, tables: list[Rows], findings: list[Finding]) -> LookData:
+    findings = sorted({f.message: f for f in findings}.values(), key=lambda f: f.level != "warning")
+    digests = {rows.table.path: rows.table.digest for rows in tables}
+    return LookData(
+        cohort=cohort,
+        notices=tuple(Notice(f.code, f.message, prominent=f.level == "warning") for f in findings),
+        sources=tuple(digests),
+        digests=tuple(digests.values()),
+        accounts=tuple(rows.account() for rows in tables),
+        findings=tuple(findings),
+    )

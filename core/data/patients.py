@@ -20,6 +20,8 @@ from core.problems import InputError
 from core.study.model import ArmCoding, EventCoding, PatientsSource, SubgroupCoding, Value
 from core.units import DAYS_PER_YEAR, SAME_TIME
 
+EVERYONE = "All patients"
+
 
 @dataclass(frozen=True)
 class Patients:
@@ -33,7 +35,7 @@ def mapped_columns(source: PatientsSource) -> list[str]:
     return [name for name in names if name]
 
 
-def read_patients(table: JoinedRows, subgroups: tuple[str, ...]) -> Patients:
+def read_patients(table: JoinedRows, subgroups: tuple[str, ...], groups_optional: bool) -> Patients:
     rows, source = table.own, table.source
     if not len(rows):
         raise InputError(f"{rows.table.title} has a header but no patients.", "patients.file")
@@ -51,7 +53,7 @@ def read_patients(table: JoinedRows, subgroups: tuple[str, ...]) -> Patients:
         entry=lambda: _dates(table, source.entry, "entry") if source.entry else np.zeros(len(rows)),
         time=lambda: _follow_up(table),
         event=lambda: _events(table, source.event or EventCoding()),
-        arm=lambda: _arms(table, source.arm or ArmCoding()),
+        arm=lambda: _arms(table, source.arm or ArmCoding(), groups_optional),
         subgroup=lambda: _subgroups(table, source.subgroup or SubgroupCoding(), subgroups),
     )
     chosen = _one_row_each(rows, ids, fields, last=source.row == "last")
@@ -156,10 +158,12 @@ def _events(table: JoinedRows, coding: EventCoding) -> Ints:
     return table.spread(name, "event", np.maximum(event, 0))
 
 
-def _arms(table: JoinedRows, coding: ArmCoding) -> Ints:
+def _arms(table: JoinedRows, coding: ArmCoding, optional: bool) -> Ints:
+    if optional and not coding.column:
+        return np.zeros(len(table.own), np.int64)
     rows, name = table.holder(coding.column), coding.column
     column = rows.column(name, "arm")
-    if not coding.experimental or not coding.control:
+    if not (any if optional else all)((coding.experimental, coding.control)):
         raise InputError(
             f'Say which values of "{name}" are the experimental arm and which the control: '
             f"{listed(column.values)}.",
@@ -172,6 +176,8 @@ def _arms(table: JoinedRows, coding: ArmCoding) -> Ints:
 
 
 def _subgroups(table: JoinedRows, coding: SubgroupCoding, subgroups: tuple[str, ...]) -> Ints:
+    if subgroups == (EVERYONE,):
+        return np.zeros(len(table.own), np.int64)
     rows, name = table.holder(coding.column), coding.column
     column = rows.column(name, "subgroup")
     given = {match_key(group): values for group, values in coding.values.items()}

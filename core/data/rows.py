@@ -46,6 +46,10 @@ class Rows:
             names = {own.casefold(): own for own in self.table.names}
             close = difflib.get_close_matches(name.casefold(), names, n=1)
             hint = f'Did you mean "{names[close[0]]}"?' if close else f"It has {listed(names.values(), 12)}."
+            for number, cells in zip(self.table.numbers, self.table.head[:20], strict=False):
+                if match_key(name) in map(match_key, cells):
+                    hint = f"If row {number} is the header, set {self.key}.header_row to {number}."
+            hint += self._encoding_hint(name)
             raise InputError(f'{self.table.title} has no column "{name}" ({key}). {hint}', key)
         if len(found) > 1:
             raise InputError(f'{self.table.title} has {len(found)} columns called "{name}". Rename one.', key)
@@ -85,7 +89,7 @@ class Rows:
         ranges = row_ranges(self.numbers[marked])
         place = f"{'row' if ranges.isdecimal() else 'rows'} {first_rows(ranges, 4)}"
         column = f', column "{name}"' if name else ""
-        message = f"{self.table.title}, {place}{column}: {problem}"
+        message = f"{self.table.title}, {place}{column}: {problem}{self._encoding_hint(problem)}"
         raise DataError(Finding(code, message, "error", self.role, ranges, f"{self.key}.{setting}"))
 
     def refuse_cells(
@@ -104,6 +108,10 @@ class Rows:
                 noun = "sample" if self.role == "samples" else "row"
                 message = counted(int(marked.sum()), noun) + message.removeprefix("{rows}")
             self.findings.append(Finding(code, message, level, self.role, row_ranges(self.numbers[marked])))
+
+    def _encoding_hint(self, text: str) -> str:
+        assumed = any(notice.code == "encoding-assumed" for notice in self.table.notices)
+        return f" If letters look wrong, set {self.key}.encoding." if assumed and not text.isascii() else ""
 
     def account(self) -> Account:
         left_out = [

@@ -126,7 +126,7 @@ def dataset_json(path: Path, wanted: Sequence[int] | None, encoding: str | None)
             "is JSON, but not CDISC Dataset-JSON 1.1. Export it in that version, or as CSV."
         ) from error
     if len(rows) != dataset.records:
-        raise Unreadable(f"states {dataset.records:,} records and holds {len(rows):,}. Export it again.")
+        raise Unreadable(f"states {dataset.records:,} records and holds {len(rows):,}, so it is truncated.")
     names = [column.name for column in dataset.columns]
     indices = _to_read(names, len(rows), wanted)
     decode = msgspec.json.Decoder(list[str | int | float | bool | None]).decode

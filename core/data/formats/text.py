@@ -100,10 +100,10 @@ def _as_utf8(path: Path, encoding: str, progress: Progress) -> Iterator[bytes]:
     with path.open("rb") as stream:
         while raw := stream.read(_BLOCK):
             progress(min(stream.tell() / size, 1.0), f"Reading {path.name}")
+            if encoding == "utf-8" and b"\0" in raw:
+                raise Unreadable(_NOT_A_TABLE)
             if encoding != "utf-8" or not raw.isascii() or decoder.getstate()[0]:
                 raw = decoder.decode(raw).replace("\xa0", " ").replace("\ufeff", "").encode("utf-8")
-            if b"\0" in raw:
-                raise Unreadable(_NOT_A_TABLE)
             # Old Windows programs end a file with Ctrl-Z.
             yield raw.removesuffix(b"\x1a")
     decoder.decode(b"", final=True)
@@ -125,12 +125,13 @@ def _read(path: Path, encoding: str, header_row: int | None, progress: Progress)
 
 def _likeliest_separator(start: bytes) -> bytes:
     """The one that splits most lines alike. Commas lose a tie, since they may be decimal marks."""
-    lines = [line[:50_000].decode("utf-8", "replace") for line in start.splitlines()[:100] if line.strip()]
+    lines = [line.decode("utf-8", "replace") for line in start[:120_000].splitlines(keepends=True)[:100]]
 
-    def agreement(separator: str) -> int:
-        rows = (next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines)
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        return widths.total() + max(widths.values(), default=0)
+    def agreement(separator: str) -> tuple[int, int]:
+        rows = [row for row in csv.reader(lines, delimiter=separator, skipinitialspace=True) if len(row) > 1]
+        widths = Counter(map(len, rows))
+        stray_quotes = sum('"' in cell for row in rows for cell in row)
+        return len(rows) + max(widths.values(), default=0), -stray_quotes
 
     return max("\t;,|", key=agreement).encode()
 
