@@ -1,0 +1,190 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from core.estimation.joint.curves import fitted_parameters, survival
+from core.problems import Cancelled, InputError
+from core.simulation.results import SweepPoint
+from core.simulation.scenario import subgroup_models, world_of
+from core.study.file import load_study, save_study
+from core.study.model import (
+    AnalysisPlan,
+    ArmCoding,
+    DesignInputs,
+    EventCoding,
+    PatientsSource,
+    SamplesSource,
+    Study,
+    SubgroupCoding,
+)
+from core.study.presets import BASE_STUDY
+from core.workflow.planning import MODEL_KEYS, plan_from_data, planned_scenario, suggested_sweep
+from core.workflow.sweep import study_at
+from tests.core.estimation.joint.cohorts import BASE, draw_cohort
+
+TRUTH = {"A": replace(BASE, treatment_slope=-0.6), "B": replace(BASE, log_hazard_ratio=0.0, slope_mean=0.5)}
+
+
+def earlier_study(folder, **cohorts):
+    patients, samples = [], []
+    for name, cohort in cohorts.items():
+        ids = name + cohort.ids
+        outcome = {"id": ids, "time": cohort.time, "died": cohort.event.astype(int)}
+        patients.append(pd.DataFrame({**outcome, "arm": cohort.arm, "group": name}))
+        values = {"time": cohort.sample_time, "value": cohort.sample_value}
+        samples.append(pd.DataFrame({"id": ids[cohort.sample_patient], **values}))
+    pd.concat(patients).to_csv(folder / "patients.csv", index=False)
+    pd.concat(samples).to_csv(folder / "samples.csv", index=False)
+    common = {"id": "id", "time": "time", "unit": "years"}
+    grouped = len(cohorts) > 1
+    return Study(
+        title="PILOT",
+        design=DesignInputs(subgroups=tuple(cohorts)) if grouped else DesignInputs(),
+        patients=PatientsSource(
+            file=str(folder / "patients.csv"),
+            event=EventCoding("died", (1,), (0,)),
+            arm=ArmCoding("arm", (1,), (0,)),
+            subgroup=SubgroupCoding("group", {name: (name,) for name in cohorts}) if grouped else None,
+            **common,
+        ),
+        samples=SamplesSource(file=str(folder / "samples.csv"), value="value", **common),
+    )
+
+
+def present(*subgroups):
+    prevalence = (1 / len(subgroups),) * len(subgroups)
+    return replace(BASE_STUDY, design=replace(BASE_STUDY.design, subgroups=subgroups, prevalence=prevalence))
+
+
+def adopted(planning, study):
+    return replace(study, scenario=planned_scenario(planning, study))
+
+
+@pytest.fixture(scope="module")
+def earlier(tmp_path_factory):
+    cohorts = {name: draw_cohort(300, model, seed) for seed, (name, model) in enumerate(TRUTH.items())}
+    return earlier_study(tmp_path_factory.mktemp("earlier"), **cohorts)
+
+
+@pytest.fixture(scope="module")
+def planning(earlier):
+    return plan_from_data(earlier)
+
+
+def test_each_subgroup_gives_back_its_parameters(planning):
+    assert list(planning.fits) == ["A", "B", "full"]
+    for name, truth in TRUTH.items():
+        for key in MODEL_KEYS:
+            found = planning.fits[name].parameters[key]
+            assert found.estimate == pytest.approx(getattr(truth, key), abs=3.5 * found.se)
+            assert found.lower < found.estimate < found.upper
+
+
+def test_limits_are_symmetric_on_the_parameters_own_scale(planning):
+    parameters = planning.fits["A"].parameters
+    association, hazard = parameters["association"], parameters["hazard.2"]
+    assert association.upper - association.lower == pytest.approx(2 * 1.959964 * association.se)
+    assert np.log(hazard.upper / hazard.lower) == pytest.approx(2 * 1.959964 * hazard.se / hazard.estimate)
+
+
+def test_the_scenario_has_the_fitted_curves_and_the_present_visits(planning, tmp_path):
+    study = adopted(planning, present("A", "B"))
+    for name, model in zip("AB", subgroup_models(study), strict=True):
+        fitted = survival(fitted_parameters(planning.fits[name].estimate), 1, [0.5, 2.0])
+        assert survival(model, 1, [0.5, 2.0]) == pytest.approx(fitted, abs=1e-5)
+    for key in ("patients_per_week", "dropout_per_year", "visit_weeks", "then_every_months"):
+        assert getattr(study.scenario, key) == getattr(BASE_STUDY.scenario, key)
+    assert study.scenario.control_median is None
+    assert "PILOT" in study.scenario.source and "n = 300" in study.scenario.source
+    save_study(study, tmp_path / "planned.toml")
+    assert load_study(tmp_path / "planned.toml").scenario == study.scenario
+
+
+@pytest.mark.parametrize(
+    ("subgroups", "lenders"),
+    [
+        (("b", "a"), ("B", "A")),
+        (("S1", "S2"), ("A", "B")),
+        (("B", "C"), ("B", "full")),
+        (("C", "A", "B"), ("full", "A", "B")),
+        (("S1", "S2", "S3"), ("full", "full", "full")),
+    ],
+)
+def test_subgroups_match_by_name_then_by_place_then_take_the_pooled_fit(planning, subgroups, lenders):
+    models = subgroup_models(adopted(planning, present(*subgroups)))
+    expected = [planning.fits[name].parameters["slope_mean"].estimate for name in lenders]
+    assert [model.slope_mean for model in models] == pytest.approx(expected, rel=1e-5)
+
+
+def test_the_sweep_runs_over_the_confidence_limits(planning):
+    sweep = suggested_sweep(planning, present("A", "B"))
+    assert len(sweep) == 2 * len(MODEL_KEYS)
+    limits = planning.fits["B"].parameters["association"]
+    assert sweep["association.2"] == pytest.approx([limits.lower, limits.estimate, limits.upper], rel=1e-5)
+
+
+@pytest.mark.parametrize("offset", [0.0, 100.0])
+def test_every_swept_value_makes_a_valid_scenario(tmp_path, offset):
+    cohort = draw_cohort(80, replace(BASE, covariance=3.3))  # a correlation of 0.93
+    cohort = replace(cohort, sample_value=cohort.sample_value + offset)
+    planning = plan_from_data(earlier_study(tmp_path, A=cohort))
+    study, sweep = adopted(planning, BASE_STUDY), suggested_sweep(planning, BASE_STUDY)
+    assert list(planning.fits) == ["full"] and list(sweep) == list(MODEL_KEYS)
+    assert sweep["covariance"][-1] < planning.fits["full"].parameters["covariance"].upper
+    for key, values in sweep.items():
+        for value in values:
+            world_of(study_at(study, SweepPoint({key: value}), recalibrate=False), 100)
+
+
+def test_a_single_arm_leaves_the_scenario_its_effects(tmp_path):
+    study = earlier_study(tmp_path, A=draw_cohort(100, experimental_share=0.0))
+    planning = plan_from_data(replace(study, patients=replace(study.patients, arm=None)))
+    scenario = planned_scenario(planning, BASE_STUDY)
+    assert (scenario.log_hazard_ratio, scenario.treatment_slope) == ((-0.5, 0.0), 0.0)
+    assert scenario.association != BASE_STUDY.scenario.association
+    assert "not from that study" in scenario.source
+    assert "log_hazard_ratio" not in suggested_sweep(planning, BASE_STUDY)
+    assert [notice.code for notice in planning.notices if notice.prominent] == []
+    assert "single-arm" in [notice.code for notice in planning.notices]
+
+
+def test_a_subgroup_that_cannot_be_fitted_takes_the_pooled_fit_and_says_so(tmp_path):
+    planning = plan_from_data(earlier_study(tmp_path, A=draw_cohort(100), B=draw_cohort(30, years=0.9)))
+    assert "no event after the knot" in planning.notices[0].message and planning.notices[0].prominent
+    assert "B from all patients" in planned_scenario(planning, present("A", "B")).source
+
+
+def test_with_no_fit_there_is_advice_and_no_scenario(earlier):
+    planning = plan_from_data(replace(earlier, analysis=AnalysisPlan(knots=(20.0,))))
+    assert not planning.usable
+    with pytest.raises(InputError, match="remove a knot"):
+        planned_scenario(planning, BASE_STUDY)
+
+
+def test_a_biomarker_too_far_from_zero_gets_advice(tmp_path):
+    cohort = draw_cohort(80)
+    planning = plan_from_data(
+        earlier_study(tmp_path, A=replace(cohort, sample_value=cohort.sample_value + 1e4))
+    )
+    assert not planning.usable and "Subtract" in planning.fits["full"].advice
+
+
+def test_a_study_with_no_scenario_gets_one(planning):
+    assert planned_scenario(planning, Study()).knots == (1.0,)
+
+
+def test_planning_needs_samples(earlier):
+    with pytest.raises(InputError, match="samples") as refusal:
+        plan_from_data(replace(earlier, samples=None))
+    assert refusal.value.key == "samples.file"
+
+
+def test_planning_can_be_cancelled_between_fits(earlier):
+    def cancel(share, doing):
+        if doing == "Fitting B":
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        plan_from_data(earlier, cancel)
