@@ -97,6 +97,8 @@ def finish(result) -> None:
 def child(*arguments: str, **environment: str):
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | environment | {"JOINTENRICH_SETTINGS": str(Path(folder) / "settings.ini")}
+        # An installed program has its bytecode; without it every import would compile its source.
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)
         command = [sys.executable, __file__, "--child", *arguments]
         return json.loads(subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout)
 

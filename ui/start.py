@@ -10,6 +10,10 @@ from PySide6.QtCore import QEvent, QSettings, Signal
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
+# A tab is built when it is first shown. Importing it then as well would stall the window.
+import ui.data.tab
+import ui.interim.tab
+import ui.simulation.tab  # noqa: F401
 from core.version import __version__
 from ui.shell.pacing import Pacing
 from ui.shell.window import MainWindow

@@ -87,6 +87,8 @@ class _Themes(QObject):
     def __init__(self) -> None:
         super().__init__()
         self.current = LIGHT
+        # For the window, not the application: there it would restyle a tab at every step of its assembly.
+        self.style_sheet = ""
         self._installed = False
 
     def install(self, application: QApplication) -> None:
@@ -109,7 +111,7 @@ class _Themes(QObject):
             "medium": f"{size * 1.1:.1f}pt",
             "large": f"{size * 1.3:.1f}pt",
         }
-        application.setStyleSheet(sheet.substitute(asdict(theme), icons=ICONS.as_posix(), **sizes))
+        self.style_sheet = sheet.substitute(asdict(theme), icons=ICONS.as_posix(), **sizes)
         self.changed.emit()
 
     def _follow(self, scheme: Qt.ColorScheme) -> None:

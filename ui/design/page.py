@@ -96,7 +96,7 @@ class DesignPage(QWidget):
         ):
             self.results.show_content()
         elif busy:
-            self.results.show_empty("", "Calculating…")
+            self.results.show_empty("", "Calculating…" if self.worker.busy else "")
         elif self.question_now() is None:
             self.results.show_empty("", "Results appear here once the inputs give a design.")
         else:

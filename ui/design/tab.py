@@ -114,7 +114,7 @@ class DesignTab(QWidget):
         elif idle:
             self.banner.say("The calculation was cancelled.", "", "quiet")
         else:
-            self.banner.say("Calculating the design…", " ", "quiet")
+            self.banner.say("Solving the design…", " ", "quiet")
         self._retry.setVisible(idle)
         self.notices.set_notices(())
 

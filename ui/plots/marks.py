@@ -1,11 +1,12 @@
 """Painting a figure's marks. They are placed in pixels, so that lines keep their width in every export."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QPolygonF
 
 from core.arrays import Floats
@@ -154,7 +155,7 @@ def heat_image(shares: Floats, theme: Theme) -> QImage:
 
 def _share(at: Floats, shown: tuple[float, float], reverse: bool) -> Floats:
     share = (at - shown[0]) / (shown[1] - shown[0])
-    share = np.nan_to_num(share, nan=np.nan, posinf=1.02, neginf=-0.02)
+    share[share == np.inf], share[share == -np.inf] = 1.02, -0.02
     return 1 - share if reverse else share
 
 
@@ -183,13 +184,12 @@ def _fill(painter: QPainter, x: Floats, y: Floats, colour: QColor) -> None:
 
 def _error_bars(painter: QPainter, canvas: Canvas, mark: ErrorBars) -> None:
     across, along = (canvas.y, canvas.x) if mark.horizontal else (canvas.x, canvas.y)
-    at, low, high = across(mark.at), along(mark.low), along(mark.high)
-    gap = np.full(len(at), np.nan)
-    a = np.column_stack([at, at, gap, at - 3.5, at + 3.5, gap, at - 3.5, at + 3.5, gap]).ravel()
-    b = np.column_stack([low, high, gap, low, low, gap, high, high, gap]).ravel()
-    if np.isfinite(a + b).any():
-        path = pg.arrayToQPath(*((b, a) if mark.horizontal else (a, b)), connect="finite")
-        painter.strokePath(path, QPen(colour_of(mark, canvas.theme), mark.width))
+    lines = []
+    for at, low, high in np.column_stack([across(mark.at), along(mark.low), along(mark.high)]).tolist():
+        if not math.isnan(at + low + high):
+            lines += [(at, low, at, high), (at - 3.5, low, at + 3.5, low), (at - 3.5, high, at + 3.5, high)]
+    painter.setPen(QPen(colour_of(mark, canvas.theme), mark.width))
+    painter.drawLines([QLineF(b, a, d, c) if mark.horizontal else QLineF(a, b, c, d) for a, b, c, d in lines])
 
 
 def _rule(painter: QPainter, canvas: Canvas, mark: Rule) -> None:

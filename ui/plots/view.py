@@ -5,7 +5,16 @@ from pathlib import Path
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QAction,
+    QFocusEvent,
+    QGuiApplication,
+    QKeySequence,
+    QPainter,
+    QResizeEvent,
+    QShowEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QFileDialog, QSizePolicy
 
 from core.problems import InputError
@@ -24,7 +33,12 @@ class Plot(pg.GraphicsView):
     def __init__(self, height: int = 280) -> None:
         self.figure: Figure | None = None
         self._height = height
+        self._laid_out: object = None
         super().__init__(background=themes.current.surface)
+        # With a listener, and marked dirty as a whole, a scene waits for the window's next paint. Otherwise
+        # each plot of a page forces a paint of its own.
+        self.scene().changed.connect(lambda _: None)
+        self.scene().update()
         self._item = FigureItem()
         self.addItem(self._item)
         self._item.hide()
@@ -51,6 +65,7 @@ class Plot(pg.GraphicsView):
 
     def set_figure(self, figure: Figure | None) -> None:
         self.figure = figure
+        self.scene().update()
         self._item.setVisible(figure is not None)
         self.setAccessibleName(figure.title if figure else "")
         self.setAccessibleDescription(figure.description if figure else "")
@@ -73,8 +88,20 @@ class Plot(pg.GraphicsView):
         super().resizeEvent(event)
         self._lay_out()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._lay_out()
+
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        super().focusInEvent(event)
+        self.viewport().update()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.viewport().update()
 
     def drawForeground(self, painter: QPainter, exposed: QRectF) -> None:
         if self.hasFocus():
@@ -82,8 +109,11 @@ class Plot(pg.GraphicsView):
             painter.drawRect(QRectF(0, 0, self.width() - 1, self.height() - 1))
 
     def _lay_out(self) -> None:
-        if self.figure is not None:
-            self._item.show_figure(self.figure, themes.current, QRectF(0, 0, self.width(), self.height()))
+        wanted = (self.figure, themes.current, QRectF(0, 0, self.width(), self.height()))
+        if wanted[0] is not None and self.isVisible() and wanted != self._laid_out:
+            self._laid_out = wanted
+            self.scene().update()
+            self._item.show_figure(wanted[0], *wanted[1:])
 
     def _retheme(self) -> None:
         self.setBackground(themes.current.surface)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QMessageBox, QTa
 
 from ui.document import Document
 from ui.shell.files import STUDY_SUFFIXES, FileMenu, add_action
-from ui.theme import ICONS
+from ui.theme import ICONS, themes
 from ui.widgets.dialogs import ErrorDialog, versions
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button
@@ -32,6 +32,8 @@ class MainWindow(QMainWindow):
         self.document = Document(self)
         self.setWindowIcon(QIcon(str(ICONS / "jointenrich.svg")))
         self.setAcceptDrops(True)
+        self._retheme()
+        themes.changed.connect(self._retheme)
         self.files = FileMenu(self, self.document, settings)
         self.error_dialog: ErrorDialog | None = None
         self._built: dict[str, QWidget] = {}
@@ -131,6 +133,9 @@ class MainWindow(QMainWindow):
 
     def _show_preparing(self, preparing: bool) -> None:
         self.activity.setText(PREPARING if preparing else "")
+
+    def _retheme(self) -> None:
+        self.setStyleSheet(themes.style_sheet)
 
     def _retitle(self) -> None:
         document = self.document

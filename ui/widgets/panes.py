@@ -37,6 +37,8 @@ class Page(QScrollArea):
         self.column = Column(margins=(16, 12, 16, 12))
         self.column.setProperty("role", role)
         self.column.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        # Grow with the content at once, or a long page is first painted squeezed into view, plots and all.
+        self.column.box.setSizeConstraint(QVBoxLayout.SizeConstraint.SetMinimumSize)
         self.column.box.addStretch(0)
         self.setWidget(self.column)
         for widget in widgets:
