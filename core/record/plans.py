@@ -49,7 +49,7 @@ def lock(project: Project, progress: Progress = no_progress) -> Project:
     if project.plan:
         raise InputError("The plan is locked already. Amend it to change it.")
     plan = next_plan(project, project.study, progress)
-    text = f"Locked the plan: {_in_words(plan.design)}."
+    text = f"Locked the plan: {in_words(plan.design)}."
     if plan.after_unblinding:
         since = f"the {', '.join(plan.unguarded)} had" if plan.unguarded else "the plan had not"
         text += f" Unblinded results had been seen, and {since} changed since."
@@ -65,7 +65,7 @@ def amend(project: Project, study: Study, reason: str, progress: Progress = no_p
     plan = next_plan(project, study, progress)
     if not plan.changes:
         raise InputError("Calibrating again gives the plan that is in force, so there is nothing to amend.")
-    text = f"Amendment {plan.number - 1}: {'; '.join(plan.changes)}. Now {_in_words(plan.design)}."
+    text = f"Amendment {plan.number - 1}: {'; '.join(plan.changes)}. Now {in_words(plan.design)}."
     text += f" Unblinded results had {'' if plan.after_unblinding else 'not '}been seen."
     if project.looks and {"threshold", "prevalence"} & set(plan.unguarded):
         text += " The selection has been made, so later looks keep the threshold and prevalence of look 1."
@@ -78,7 +78,7 @@ def _in_force(project: Project, study: Study, plan: Plan, entry: Entry) -> Proje
     return with_frozen(project, plan, entry).with_study(replace(study, design=plan.study.design))
 
 
-def _in_words(design: Design) -> str:
+def in_words(design: Design) -> str:
     events = ", ".join(map(str, design.events))
     m = ", ".join(f"{value:.4g}" for value in design.events_per_information)
     return (

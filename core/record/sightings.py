@@ -29,11 +29,8 @@ def fit_seen(project: Project, study: Study, changes: Sequence[str], data: LookD
     return _seen(project, replace(study, looks=()), changes, what, [data])
 
 
-def data_seen(project: Project, study: Study, data: LookData) -> Entry | None:
-    """Once for each set of files, whatever the mapping. None for the files of a recorded look."""
-    recorded = [project.data[look.data].about.sources for look in project.looks if look.data]
-    if any(set(data.digests) <= {source.sha256 for source in sources} for sources in recorded):
-        return None
+def data_seen(project: Project, study: Study, data: LookData) -> Entry:
+    """Once for each set of files, whatever the mapping and the cut."""
     text = f"Saw the data by arm ({', '.join(path.name for path in data.sources)})."
     rule = {} if project.plan else rule_of(study)
     return Entry("viewed", text, unblinded=True, subject=digest_of(sorted(data.digests)), rule=rule)
