@@ -44,7 +44,7 @@ for index, inputs in enumerate(spread + lenient):
     design = solve_design(inputs, "cox", 0.5)
     found = [characteristics(design, benefit) for benefit in candidates(design, np.random.default_rng(index))]
     print(
-        f"{len(design.subgroups)} subgroups {np.round(design.prevalence, 2)}, {design.looks} looks, α = {design.alpha}, ζ = {design.threshold:.2f}"
+        f"{np.round(design.prevalence, 2)}, {design.looks} looks, α = {design.alpha}, ζ = {design.threshold:.2f}"
     )
     kinds = {
         "no subgroup harmed": [result for result in found if min(result.benefit) >= 0],
