@@ -34,7 +34,8 @@ _PANEL_ERROR = 3e-6  # of the coarse rule, per year; the fine rule's is far smal
 def _clenshaw_curtis(degree: int) -> Floats:
     """Weights on [0, 1] for the extrema of a Chebyshev polynomial."""
     integrals = [0.0 if j % 2 else 1 / (1 - j * j) for j in range(degree + 1)]
-    return np.linalg.solve(chebyshev.chebvander(chebyshev.chebpts2(degree + 1), degree).T, integrals)
+    polynomials = chebyshev.chebvander(chebyshev.chebpts2(degree + 1), degree)
+    return np.linalg.solve(polynomials.T, integrals).astype(np.float64)
 
 
 # The nodes include a panel's ends, so no fall in survival can hide between them and the edge.
