@@ -12,8 +12,8 @@ from core.study.populations import MOST_SUBGROUPS
 from core.study.presets import BASE_SCENARIO
 from core.study.sweepable import PER_SUBGROUP_KEYS
 from ui.document import Document
-from ui.editing import value_at, with_value
-from ui.forms.fields import CheckField, integer_field, numbers_field
+from ui.editing import Key, value_at, with_value
+from ui.forms.fields import CheckField, Field, integer_field, numbers_field
 from ui.forms.form import Form
 from ui.simulation.labels import LABELS, TIPS, plain
 from ui.widgets.panes import Column
@@ -28,6 +28,8 @@ _BIOMARKER = (
     "covariance",
     "error_variance",
 )
+_MODEL = ("log_hazard_ratio", "treatment_slope", *_BIOMARKER, "association", "knots", "hazard")
+_CHANGED = " (changed since)"
 _HOW = "Give one value for all subgroups, or one for each: −0.5; 0"
 
 
@@ -35,6 +37,7 @@ class ScenarioForm(Form):
     def __init__(self, document: Document) -> None:
         super().__init__(document, label_width=175)
         self._replaced: Scenario | None = None
+        self._taken: Scenario | None = None
         self.base_button = button(
             "Use the paper's base case",
             self.use_base_case,
@@ -78,12 +81,21 @@ class ScenarioForm(Form):
 
     def take(self, scenario: Scenario) -> None:
         """Replace the whole scenario, keeping the last one for Undo."""
+        self._taken = scenario
         if scenario != self.document.study.scenario:
             self._replaced = self.document.study.scenario
             self.document.set("scenario", scenario)
             if self._replaced is not None:
                 self.document.status.emit("The scenario was replaced. Undo is at the foot of its inputs.")
         self._reset()
+
+    def bind(
+        self, key: Key, widget: Field, get: Callable[[Study], Any], put: Callable[[Study, Any], Study]
+    ) -> None:
+        def noting(study: Study, value: Any) -> Study:
+            return self._with_true_source(put(study, value))
+
+        super().bind(key, widget, get, put if key == "scenario.source" else noting)
 
     def _take_back(self) -> None:
         scenario, self._replaced = self._replaced, None
@@ -92,7 +104,15 @@ class ScenarioForm(Form):
         self._explain()
 
     def _forget(self) -> None:
-        self._replaced = None
+        self._replaced = self._taken = None
+
+    def _with_true_source(self, study: Study) -> Study:
+        """A model that is typed over no longer comes from where its note says."""
+        taken, scenario = self._taken, study.scenario
+        if not (taken and scenario) or scenario.source not in (taken.source, taken.source + _CHANGED):
+            return study
+        changed = any(getattr(scenario, name) != getattr(taken, name) for name in _MODEL)
+        return with_value(study, "scenario.source", taken.source + _CHANGED * changed)
 
     def _per_subgroup(self, *names: str, blank: str = "needed") -> None:
         for name in names:

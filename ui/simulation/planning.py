@@ -13,7 +13,6 @@ from core.study.model import Scenario
 from ui.document import Document
 from ui.forms.fields import ChoiceField, numbers_field
 from ui.plots.view import Plot
-from ui.shell.files import STUDY_SUFFIXES
 from ui.simulation.labels import TIPS, plain, swept_label
 from ui.widgets.messages import Banner, Notices, ProgressRow
 from ui.widgets.panes import UPDATING, Column, Page, Results
@@ -61,7 +60,7 @@ class PlanningPage(Column):
 
     def choose(self) -> None:
         start = self.path or self.document.path
-        kinds = f"JointEnrich study or project ({' '.join(f'*{suffix}' for suffix in STUDY_SUFFIXES)})"
+        kinds = "JointEnrich study or project (*.toml *.jointenrich)"
         chosen, _ = QFileDialog.getOpenFileName(
             self, "Earlier study", str(start.parent if start else Path.home()), kinds
         )
@@ -180,7 +179,8 @@ class PlanningPage(Column):
         except InputError as error:
             self._scenario, self._suggested, state = None, {}, error.message
         used = self._scenario is not None and self._scenario == study.scenario
-        taken = self._scenario is not None and self._scenario.source == (study.scenario or Scenario()).source
+        source = study.scenario.source if study.scenario else ""
+        taken = self._scenario is not None and source.startswith(self._scenario.source)
         if used and study.scenario and study.scenario.patients_per_week is None:
             state = "Now enter the recruitment and the visits on the left."
         self.state.setText(f"{'The scenario holds these estimates. ' * used}{state}")

@@ -8,10 +8,13 @@ import numpy as np
 from core.data.summary import kaplan_meier
 from core.estimation.joint.curves import fitted_parameters, survival
 from core.problems import Progress
+from core.record.archive import is_project
+from core.record.store import open_project
 from core.report.tables import Table
 from core.study.file import load_study
-from core.workflow.planning import PastFit, Planning, plan_from_data
+from core.workflow.planning import PastFit, Planning
 from ui.plots.figure import Axis, Figure, Line, Mark
+from ui.simulation.earlier import fit_earlier
 from ui.simulation.planning_words import fit_label, parameters_table, planning_headline
 from ui.simulation.scenario_figures import ARMS
 
@@ -26,10 +29,11 @@ class PlanningView:
 
 def fit_and_show(path: Path, knots: tuple[float, ...] | None, progress: Progress) -> PlanningView:
     """Without `knots`, those of the earlier study's own analysis plan."""
-    earlier = load_study(path)
+    saved = open_project(path) if is_project(path) else None
+    earlier = saved.project.study if saved else load_study(path)
     if knots is not None:
         earlier = replace(earlier, analysis=replace(earlier.analysis, knots=knots))
-    planning = plan_from_data(earlier, progress)
+    planning = fit_earlier(earlier, saved, progress)
     figures = [fitted_figure(name, fit) for name, fit in planning.fits.items() if fit.parameters]
     return PlanningView(planning, planning_headline(planning), parameters_table(planning), figures)
 

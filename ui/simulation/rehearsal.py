@@ -73,6 +73,11 @@ def ask_folder(parent: QWidget, document: Document, number: int) -> Path | None:
     return folder
 
 
+def _files(study: Study) -> set[str | None]:
+    tables = (source.file for source in (study.patients, study.samples) if source)
+    return {None, *tables, *(name for look in study.looks for name in (look.patients, look.samples))}
+
+
 class RehearsalWindow(QMainWindow):
     closed = Signal()
 
@@ -99,6 +104,7 @@ class RehearsalWindow(QMainWindow):
         self.show_tab("interim")
         self.tabs.currentChanged.connect(lambda index: self.show_tab(_TABS[index]))
         self.document.tab_requested.connect(self.show_tab)
+        self.document.edited.connect(self._relabel)
         self.document.status.connect(self._say)
         self._saver.succeeded.connect(
             lambda path: self._say(f"Saved the trial, as it was simulated, as {path}")
@@ -132,12 +138,8 @@ class RehearsalWindow(QMainWindow):
         self.closed.emit()
 
     def _strip(self) -> QFrame:
-        rehearsal = self.prepared.rehearsal
-        method, seed = METHOD_NAMES[rehearsal.study.analysis.method], rehearsal.study.simulation.seed
-        self.label = Label(
-            f"Simulated data, not real patients: trial {rehearsal.number:,} with seed {seed}, as run by {method}.",
-            "strong",
-        )
+        self.label = Label(role="strong")
+        self._relabel()
         strip = QFrame()
         strip.setProperty("tone", "warning")
         layout = QHBoxLayout(strip)
@@ -147,6 +149,14 @@ class RehearsalWindow(QMainWindow):
         layout.addWidget(button("Save as files…", self.save, tip=tip))
         layout.addWidget(button("Close rehearsal", self.close))
         return strip
+
+    def _relabel(self) -> None:
+        rehearsal, study = self.prepared.rehearsal, self.document.study
+        method, seed = METHOD_NAMES[rehearsal.study.analysis.method], rehearsal.study.simulation.seed
+        text = f"Simulated data, not real patients: trial {rehearsal.number:,} with seed {seed}, as run by {method}."
+        if not _files(study) <= _files(self.prepared.study):
+            text = "This rehearsal now reads other files than the simulated trial's."
+        self.label.setText(text + " Changes made here are not kept." * (study != self.prepared.study))
 
     def _say(self, text: str) -> None:
         self.statusBar().showMessage(text, 10_000)

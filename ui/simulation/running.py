@@ -17,9 +17,10 @@ from ui.widgets.messages import Banner, Notices, ProgressRow
 from ui.workers import Worker
 
 _MOST_NOTICES = 8
+_TEXT_SECONDS = 0.5
 _FORMATS = {"Excel workbook (*.xlsx)": ".xlsx", "CSV (*.csv)": ".csv"}
 # Drawing takes a core from the trials, and the estimates move ever less.
-_QUICKEST_SECONDS, _SLOWEST_SECONDS = 0.2, 1.0
+_QUICKEST_SECONDS, _SLOWEST_SECONDS = 0.4, 1.5
 
 
 def finished_in(document: Document) -> Finished:
@@ -60,16 +61,17 @@ def announce(
 
 def with_time_left(progress: Progress, clock: Callable[[], float] = time.monotonic) -> Progress:
     """Adds the time left to each report. What is done before the share moves does not count."""
-    moving_since = clock()
+    moving_since, due, text = clock(), 0.0, ""
 
     def report(share: float, doing: str) -> None:
-        nonlocal moving_since
-        moving_since = moving_since if share else clock()
-        spent = clock() - moving_since
-        progress(
-            share,
-            f"{doing}, {_duration(spent * (1 - share) / share)} left" if spent > 0.7 and share else doing,
-        )
+        nonlocal moving_since, due, text
+        now = clock()
+        moving_since = moving_since if share else now
+        # Each new text lays the window out again.
+        if now >= due:
+            spent, due = now - moving_since, now + _TEXT_SECONDS
+            text = f"{doing}, {_duration(spent * (1 - share) / share)} left" if spent > 0.7 else doing
+        progress(share, text)
 
     return report
 

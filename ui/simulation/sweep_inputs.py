@@ -25,8 +25,8 @@ KINDS = {
 }
 _PAPER = "Three sweeps around one base point, of the association, the error variance and the slope variance. "
 _HINTS = {
-    "paper": _PAPER + "They reproduce the paper because they run on its base case, design and methods; "
-    "only the number of trials and the seed are yours.",
+    "paper": _PAPER + "To match the paper they run on its base case, design and methods, and not on your "
+    "inputs; only the number of trials and the seed are yours.",
     "around": _PAPER + "These three and the covariance replace your values. The results are not the "
     "paper's unless your scenario and design are its base case.",
 }
