@@ -154,11 +154,11 @@ class ScenarioForm(Form):
         self.set_visible(_HAZARD, not differ)
         self.set_hint(_HAZARD, _intervals(scenario.knots))
         for j in range(MOST_SUBGROUPS):
-            key, shown = f"{_HAZARD}.{j + 1}", differ and j < len(subgroups)
+            key, shown = f"{_HAZARD}.{j + 1}", differ and (j < len(subgroups) or bool(_own_hazard(j, study)))
             self.set_visible(key, shown)
             self.set_hint(key, _intervals(scenario.knots) * (j == len(subgroups) - 1))
             if shown and (label := self.rows[key].label):
-                label.setText(f"Hazards in {subgroups[j]}")
+                label.setText(f"Hazards in {subgroups[j]}" if j < len(subgroups) else "Left over: clear this")
                 self[key].setAccessibleName(label.text())
         chosen = _methods(study)
         for method, box in self.methods.items():

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 
 from core.problems import InputError
 from ui.document import Document
+from ui.simulation.labels import in_words
 from ui.simulation.running import finished_in
 from ui.workers import Task, Worker
 
@@ -72,7 +73,7 @@ class Job(QObject):
         self._document.set_simulation(replace(finished_in(self._document), **{self._field: view.run}))
 
     def _refuse(self, error: InputError) -> None:
-        self.problem = error
+        self.problem = in_words(error)
         self._show_kept()
 
     def _show_kept(self) -> None:

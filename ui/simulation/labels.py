@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from core.problems import InputError
 from core.report.tables import MODEL_LABELS
 
 LABELS = MODEL_LABELS | {
@@ -53,3 +54,14 @@ def swept_label(key: str, subgroups: Sequence[str]) -> str:
 
 def plain(value: float) -> str:
     return f"{value:z.6g}".replace("-", "−")
+
+
+def in_words(error: InputError) -> InputError:
+    """With a key of the scenario called by its label, and a key of another tab by its place."""
+    table, _, name = (error.key or "").partition(".")
+    message = error.message
+    if table == "scenario" and name in LABELS:
+        message = message.replace(f"scenario.{name}", f"“{LABELS[name]}”")
+    elif table in ("design", "analysis"):
+        message += " That input is in the Design tab."
+    return InputError(message, error.key)

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from typing import Any
 
-from core.problems import Progress
+from core.problems import InputError, Progress
 from core.study.model import Study
 from core.study.populations import MOST_SUBGROUPS
 from ui.document import Document
 from ui.live import Live
 from ui.plots.view import Plot
 from ui.simulation.finished import simulated_part
+from ui.simulation.labels import in_words
 from ui.widgets.messages import Banner
 from ui.widgets.panes import Page, Results, stale_reason
 from ui.widgets.table import TitledTable
@@ -92,6 +93,9 @@ def _preview(study: Study, progress: Progress) -> Any:
         trajectory_figure,
     )
 
-    found = preview(study)
+    try:
+        found = preview(study)
+    except InputError as error:
+        raise in_words(error) from error
     figures = [(survival_figure(*each), trajectory_figure(*each)) for each in found.items()]
     return preview_sentence(found), figures, preview_table(found, study.analysis.horizon)

@@ -68,7 +68,9 @@ class ResultsPage(Results):
         job, study = self.job, self.document.study
         if job.view is not self._view:
             self._view = job.view
-            if job.view is not None:
+            if job.view is None:
+                self.page.verticalScrollBar().setValue(0)
+            else:
                 self._present(job.view)
         problem = unreadable(self.document) or (job.problem.message if job.problem else "")
         stale = problem
@@ -95,6 +97,7 @@ class ResultsPage(Results):
         self.selection_plot.set_figure(view.selection)
         self.power_plot.set_figure(view.power)
         self.error_plot.set_figure(view.error)
+        self.table.setMaximumWidth(340 + 190 * len(simulation.methods))  # keeps a number near its label
         self.table.set_table(view.table)
         self.footnote.setText(_footnote(view.run))
         self.export_button.setEnabled(not self.job.running)

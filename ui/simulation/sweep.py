@@ -14,7 +14,6 @@ from ui.plots.view import Plot
 from ui.simulation.finished import SweepRun, simulated_part
 from ui.simulation.job import Job
 from ui.simulation.running import Exporter, announce, finished_in, unreadable
-from ui.simulation.sweep_figures import slice_figures
 from ui.simulation.sweep_inputs import Question, SweepInputs
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Column, Page, Results
@@ -97,7 +96,9 @@ class SweepPage(Column):
         job, study = self.job, self.inputs.study
         if job.view is not self._view:
             self._view = job.view
-            if job.view is not None:
+            if job.view is None:
+                self.page.verticalScrollBar().setValue(0)
+            else:
                 self._present(job.view)
         blocked = unreadable(self.document) or self.inputs.problem
         problem = unreadable(self.document) or (job.problem.message if job.problem else "")
@@ -137,6 +138,8 @@ class SweepPage(Column):
     def _draw(self) -> None:
         if self._view is None:
             return
+        from ui.simulation.sweep_figures import slice_figures  # loaded with the view, on its worker
+
         slices = self._view.slices[self.slice.value]
         while len(self.plots) < len(slices):
             self.plots.append((Plot(250), Plot(250), Plot(250)))

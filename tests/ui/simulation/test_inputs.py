@@ -103,3 +103,11 @@ def test_the_tab_key_goes_down_the_inputs_to_run(tab, qtbot):
     assert visited[-1] is tab.run_form.trials
     heights = [widget.mapTo(tab.form, widget.rect().center()).y() for widget in visited[:-1]]
     assert heights == sorted(heights) and all(map(tab.form.isAncestorOf, visited[:-1]))
+
+
+def test_the_hazards_of_a_removed_subgroup_can_be_cleared(tab, wait_idle):
+    tab.document.set("scenario.hazard", ((0.01, 0.02),) * 3)
+    assert tab.form["scenario.hazard.3"].isVisible()
+    tab.form["scenario.hazard.3"].clear()
+    wait_idle()
+    assert tab.document.study.scenario.hazard == ((0.01, 0.02),) * 2 and tab.preview.error is None
