@@ -66,6 +66,10 @@ def add_samples(rows: Rows, source: SamplesSource, patients: Patients, cutoff_da
 def _check_settings(source: SamplesSource) -> None:
     if source.time and source.date:
         raise InputError("Give either samples.time or samples.date, not both.", "samples.date")
+    if untimed := [name for name, when in source.visits.items() if when == ""]:
+        raise InputError(
+            f"Give the time of {listed(untimed)}, or the column that holds it.", "samples.visits"
+        )
     if source.visits and (source.time or source.date or source.value):
         raise InputError(
             "samples.visits names the values and their times. Remove samples.value, time and date.",
@@ -116,6 +120,8 @@ def _leave_out_blanks(rows: Rows, source: SamplesSource) -> None:
         )
         below = rows.column("AVALC", "value").map(is_not_detected)
         rows.note(blank & below, "not-detected-blank", message, "warning")
+    if not source.visits:
+        rows.note(blank, "samples-without-value", "{rows} left out for having no value.")
     rows.leave_out(blank, "no value")
 
 

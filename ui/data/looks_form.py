@@ -100,7 +100,7 @@ class EventFinder(Form):
         return f"Event {number} in {name} fell on {date}.{ties}"
 
     def _add_look(self) -> None:
-        add_look(self.document, Look(cutoff=self.date))
+        _append(self.document, Look(cutoff=self.date))
 
 
 class LooksPane(Column):
@@ -109,14 +109,15 @@ class LooksPane(Column):
         self.forms: list[LookForm] = []
         self._none = Label("With no look listed, the data as they stand are the first look.", "muted")
         self._list = Column()
-        self.add_button = button("Add a look", lambda: add_look(document, Look()))
+        self.add_button = button("Add a look", lambda: _append(document, Look()))
         self.finder = EventFinder(document)
         super().__init__(self._none, self._list, row(self.add_button, None), self.finder)
         document.changed.connect(self._refresh)
         self._refresh()
 
-    def show_error(self, error: InputError | None) -> bool:
-        return any([form.show_error(error) for form in self.forms])  # noqa: C419 (each must clear its last)
+    def show_error(self, error: InputError | None) -> None:
+        for form in self.forms:
+            form.show_error(error)
 
     def _refresh(self) -> None:
         looks = self.document.study.looks
@@ -135,5 +136,5 @@ class LooksPane(Column):
         self._list.setVisible(bool(looks))
 
 
-def add_look(document: Document, look: Look) -> None:
+def _append(document: Document, look: Look) -> None:
     document.set("looks", (*document.study.looks, look))

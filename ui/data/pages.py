@@ -72,13 +72,14 @@ class OverviewPage(Page):
         )
         self._plan_title = Label("Events against the plan", "heading")
         super().__init__(self.counts, self.curves, self._plan_title, self.plan)
+        self._view: View | None = None
 
-    def show_view(self, view: View) -> None:
-        headers, rows = view.counts
-        self.counts.set_rows(headers, rows, _COUNT_TIPS, strong=[len(rows) - 1])
-        self.curves.set_figures(view.survival)
-
-    def show_plan(self, view: View, design: "Design | None") -> None:
+    def show_view(self, view: View, design: "Design | None") -> None:
+        if view is not self._view:
+            self._view = view
+            headers, counts = view.counts
+            self.counts.set_rows(headers, counts, _COUNT_TIPS, strong=[len(counts) - 1])
+            self.curves.set_figures(view.survival)
         planned = design.events if design and view.events else ()
         rows = [
             [f"Look {number}", name, seen, events, f"{seen / events:.0%}"]
@@ -124,15 +125,13 @@ class PreviewPage(Column):
         self._previews: dict[Role, Preview] = {}
         self._shown: Preview | None = None
 
-    def set_survey(self, survey: Survey) -> None:
-        self._previews, chosen = survey.previews, self.choice.value
+    def show_survey(self, survey: Survey, role: Role | None) -> None:
+        """Without a role, the table in view stays."""
+        self._previews, role = survey.previews, role or self.choice.value
         self.choice.set_value(None)
         self.choice.set_choices(
-            {role: f"{TABLE_NAMES[role]}: {own.title}" for role, own in survey.previews.items()}
+            {each: f"{TABLE_NAMES[each]}: {own.title}" for each, own in survey.previews.items()}
         )
-        self.show_table(chosen)
-
-    def show_table(self, role: Role | None) -> None:
         self.choice.set_value(role if role in self._previews else next(iter(self._previews), None))
         self._show()
 

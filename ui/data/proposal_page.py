@@ -10,12 +10,12 @@ from core.problems import Notice
 from core.study.model import (
     ArmCoding,
     EventCoding,
+    Look,
     PatientsSource,
     SamplesSource,
     SubgroupCoding,
     TableSource,
 )
-from ui.data.looks_form import add_look
 from ui.document import Document
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Page
@@ -30,12 +30,12 @@ class ProposalPage(Page):
 
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.proposal: Proposal | None = None
+        self.proposal = Proposal()
         self.banner, self.table, self.notes = Banner(), Table("Proposed mapping"), Notices()
         self.look_button = button("Add as a new look", self._add_look, "primary")
         self.use_button, self.discard_button = (
             button("Use this mapping", self._use),
-            button("Discard", self.dismiss),
+            button("Discard", lambda: self.closed.emit()),
         )
         buttons = row(self.look_button, self.use_button, self.discard_button, None)
         super().__init__(self.banner, buttons, self.table, self.notes)
@@ -45,7 +45,9 @@ class ProposalPage(Page):
         pairs = ((proposal.patients, study.patients), (proposal.samples, study.samples))
         detail = "Check the columns below. Afterwards you can change each one, and choose what is left open."
         if proposal.look:
-            detail = "These files fit the study's mapping too, so they can be added as a new look with it."
+            detail = (
+                f"These files fit the study's mapping too, so they can be look {len(study.looks or [0]) + 1}."
+            )
         if any(new and old and old.id for new, old in pairs):
             detail += " Using the proposal replaces the present mapping."
         self.banner.say(
@@ -62,26 +64,17 @@ class ProposalPage(Page):
         )
         self.notes.set_notices(Notice("proposal", note) for note in proposal.notes)
 
-    def dismiss(self) -> None:
-        if self.proposal is not None:
-            self.proposal = None
-            self.closed.emit()
-
     def _use(self) -> None:
-        if proposal := self.proposal:
-            study = self.document.study
-            patients, samples = proposal.patients or study.patients, proposal.samples or study.samples
-            self.document.edit(replace(study, patients=patients, samples=samples))
-            self.dismiss()
+        study, proposal = self.document.study, self.proposal
+        patients, samples = proposal.patients or study.patients, proposal.samples or study.samples
+        self.document.edit(replace(study, patients=patients, samples=samples))
+        self.closed.emit()
 
     def _add_look(self) -> None:
-        if self.proposal and (look := self.proposal.look):
-            study = self.document.study
+        if look := self.proposal.look:
             # Until now the study's own files stood for the first look, and they must go on doing so.
-            if not study.looks and study.patients:
-                add_look(self.document, replace(look, patients=None, samples=None))
-            add_look(self.document, look)
-            self.dismiss()
+            self.document.set("looks", (*(self.document.study.looks or (Look(),)), look))
+        self.closed.emit()
 
 
 def _shared(source: TableSource, time: str | None, dates: str | None) -> dict[str, str]:

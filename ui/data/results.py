@@ -1,14 +1,20 @@
 """The right side of the Data tab: the state of the data in a sentence, and the pages behind it."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtWidgets import QTabWidget
 
+from core.data.account import Role
 from core.data.cells import counted
+from core.data.cohort import Cohort
+from core.data.survey import Survey
+from core.study.model import Look, Study
 from ui.data.checks_page import ChecksPage
+from ui.data.deferred import Deferred
 from ui.data.pages import BiomarkerPage, OverviewPage, PreviewPage
 from ui.data.view import View
+from ui.document import Document
 from ui.forms.fields import ChoiceField
 from ui.widgets.messages import Banner
 from ui.widgets.panes import Column
@@ -17,75 +23,128 @@ from ui.widgets.text import button, row
 if TYPE_CHECKING:
     from core.design.design import Design
 
+_PAGES = {"overview": "Overview", "biomarker": "Biomarker", "checks": "Checks and rows", "preview": "Preview"}
+_CHECKS, _PREVIEW = 2, 3
+
 
 class DataResults(Column):
-    def __init__(self, reload: Callable[[], object]) -> None:
+    def __init__(self, document: Document, reload: Callable[[], object]) -> None:
         self.banner, self.pages, self.look_choice = Banner(), QTabWidget(), ChoiceField()
         super().__init__(Column(self.banner, margins=(16, 12, 16, 0)), self.pages)
         self.box.setSpacing(4)
-        self.overview, self.biomarker = OverviewPage(), BiomarkerPage()
-        self.checks, self.preview = ChecksPage(), PreviewPage()
-        for page, title in (
-            (self.overview, "Overview"),
-            (self.biomarker, "Biomarker"),
-            (self.checks, "Checks and rows"),
-            (self.preview, "Preview"),
-        ):
+        self._design = document.design
+        self.view: View | None = None
+        self._survey = Survey()
+        self._previewed: Role | None = None
+        self._look_count: int | None = None
+        self._pages: list[Deferred[Any]] = [
+            Deferred(OverviewPage, self._fill_overview),
+            Deferred(BiomarkerPage, self._fill),
+            Deferred(ChecksPage, self._fill),
+            Deferred(PreviewPage, self._fill_preview),
+        ]
+        for page, title in zip(self._pages, _PAGES.values(), strict=True):
             self.pages.addTab(page, title)
         self.look_choice.setAccessibleName("Data shown")
         self.look_choice.setMinimumWidth(200)
         corner = row(button("Reload", reload, "link", "Read the files again."), self.look_choice)
         corner.setContentsMargins(0, 0, 16, 0)
         self.pages.setCornerWidget(corner)
-        self.view: View | None = None
         # The page that the user last chose comes back once it has something to show again.
         self._wanted = 0
-        self.pages.tabBarClicked.connect(self._want)
+        self._design.changed.connect(self._pages[0].outdate)
+        self._design.changed.connect(self._announce)
 
-    def show_view(self, view: View, design: "Design | None") -> None:
+    def page(self, name: str) -> Any:
+        """Bring a page to the front, and give it."""
+        self.pages.setCurrentIndex(list(_PAGES).index(name))
+        return self._pages[list(_PAGES).index(name)].content
+
+    def forget(self) -> None:
+        self.view = self._look_count = None
+        self._wanted = 0
+
+    def chosen_look(self, study: Study) -> Look | None:
+        """Offer the looks that have data, and give the one to show: the last, until the user picks another."""
+        looks = {
+            number: f"Look {number}" + (f", cut at {look.cutoff}" if look.cutoff else "")
+            for number, look in enumerate(study.looks, 1)
+            if not look.summary
+        }
+        chosen = self.look_choice.value
+        if self._look_count != len(study.looks) or chosen not in (0, *looks):
+            chosen = max(looks, default=0)
+        self._look_count = len(study.looks)
+        self.look_choice.set_value(None)
+        self.look_choice.set_choices({0: "All data, as they stand", **looks})
+        self.look_choice.set_value(chosen)
+        self.look_choice.setVisible(bool(looks))
+        return study.looks[chosen - 1] if chosen else None
+
+    def show_survey(self, survey: Survey) -> None:
+        self._survey = survey
+        self._pages[_PREVIEW].outdate()
+
+    def preview_table(self, role: Role) -> None:
+        self._previewed = role
+        self._pages[_PREVIEW].outdate()
+
+    def show_view(self, view: View | None) -> None:
         had_data = self.view is not None and self.view.data is not None
+        if had_data:
+            self._wanted = self.pages.currentIndex()
         self.view = view
-        for page in (self.overview, self.biomarker, self.checks):
-            page.show_view(view)
-        for index in (0, 1):
-            self.pages.setTabEnabled(index, view.data is not None)
-        urgent = sum(finding.level != "note" for finding in view.findings)
-        self.pages.setTabText(2, f"Checks and rows ({urgent})" if urgent else "Checks and rows")
-        if view.data is None:
-            self.pages.setCurrentWidget(self.preview if _unfinished(view) else self.checks)
-        elif not had_data:
-            self.pages.setCurrentIndex(self._wanted)
-        self.show_design(design)
-
-    def show_design(self, design: "Design | None") -> None:
-        view = self.view
         if view is None:
             return
-        self.overview.show_plan(view, design)
-        if view.error is not None:
-            loaded = (
+        if view.data is None:
+            self.pages.setCurrentIndex(_PREVIEW if _unfinished(view) and self._survey.previews else _CHECKS)
+        for index in range(_CHECKS):
+            self.pages.setTabEnabled(index, view.data is not None)
+        for page in self._pages[:_PREVIEW]:
+            page.outdate()
+        if view.data is not None and not had_data:
+            self.pages.setCurrentIndex(self._wanted)
+        urgent = sum(finding.level != "note" for finding in view.findings)
+        self.pages.setTabText(_CHECKS, _PAGES["checks"] + (f" ({urgent})" if urgent else ""))
+        self._announce()
+
+    def _fill(self, page: BiomarkerPage | ChecksPage) -> None:
+        if self.view is not None:
+            page.show_view(self.view)
+
+    def _fill_overview(self, page: OverviewPage) -> None:
+        if self.view is not None:
+            page.show_view(self.view, self._design.current)
+
+    def _fill_preview(self, page: PreviewPage) -> None:
+        page.show_survey(self._survey, self._previewed)
+        self._previewed = None
+
+    def _announce(self) -> None:
+        view = self.view
+        if view is not None and view.error is not None:
+            state = (
                 "The patients are loaded, but not their samples"
                 if view.data
                 else "The data cannot be used yet"
             )
-            self.banner.say(loaded, view.error.message, "warning" if _unfinished(view) else "bad")
-        elif view.data is not None:
-            cohort = view.data.cohort
-            headline = f"{counted(len(cohort), 'patient')}, {counted(int(cohort.event.sum()), 'event')}"
-            if len(cohort.sample_time):
-                headline += f", {counted(len(cohort.sample_time), 'sample')}"
-            if view.look and view.look.cutoff:
-                headline += f" by {view.look.cutoff}"
+            self.banner.say(state, view.error.message, "warning" if _unfinished(view) else "bad")
+        elif view is not None and view.data is not None:
             warnings = [finding.message for finding in view.findings if finding.level == "warning"]
             more = f" {counted(len(warnings) - 1, 'more warning')} under Checks." if len(warnings) > 1 else ""
-            warning = f"\nWarning: {warnings[0]}{more}" if warnings else ""
+            detail = _progress(view, self._design.current) + (
+                f"\nWarning: {warnings[0]}{more}" if warnings else ""
+            )
             self.banner.say(
-                headline, (_progress(view, design) + warning).strip(), "warning" if warnings else "neutral"
+                _totals(view.data.cohort, view.look), detail.strip(), "warning" if warnings else "neutral"
             )
 
-    def _want(self, index: int) -> None:
-        if self.view is not None and self.view.data is not None and index >= 0:
-            self._wanted = index
+
+def _totals(cohort: Cohort, look: Look | None) -> str:
+    totals = f"{counted(len(cohort), 'patient')}, {counted(int(cohort.event.sum()), 'event')}"
+    if len(cohort.sample_time):
+        totals += f", {counted(len(cohort.sample_time), 'sample')}"
+    return f"{totals} by {look.cutoff}" if look and look.cutoff else totals
 
 
 def _unfinished(view: View) -> bool:

@@ -17,6 +17,8 @@ from core.study.populations import populations
 from ui.data.figures import count_table, survival_figure, trajectory_figure, value_label
 from ui.plots.figure import Figure
 
+Loader = Callable[[Progress], LookData]
+
 
 @dataclass(frozen=True)
 class View:
@@ -34,9 +36,7 @@ class View:
     event_dates: dict[str, list[datetime.date]] | None = None
 
 
-def view_of(
-    study: Study, look: Look | None, load: Callable[[Progress], LookData], progress: Progress
-) -> View:
+def view_of(study: Study, look: Look | None, load: Loader, load_patients: Loader, progress: Progress) -> View:
     data, error = None, None
     try:
         data = load(progress)
@@ -44,7 +44,7 @@ def view_of(
         error = refusal
         if (error.key or "").startswith("samples"):
             with suppress(InputError):
-                data = load_look(study, look, with_samples=False, progress=progress)
+                data = load_patients(progress)
     if data is None:
         return View(study, look, error=error, findings=_findings(error))
     cohort, label = data.cohort, value_label(study.samples)

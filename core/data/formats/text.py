@@ -1,7 +1,6 @@
 """CSV, TSV and their kin, in any encoding and with any line ending."""
 
 import codecs
-import csv
 import re
 from bisect import bisect_right
 from collections import Counter
@@ -28,6 +27,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _SEPARATOR_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_QUOTED = re.compile(rb'"[^"]*"')
 _NOT_A_TABLE = "is not a table in a format that can be read. Export it as CSV, xlsx or SAS transport."
 
 
@@ -125,15 +125,13 @@ def _read(path: Path, encoding: str, header_row: int | None, progress: Progress)
 
 def _likeliest_separator(start: bytes) -> bytes:
     """The one that splits most lines alike. Commas lose a tie, since they may be decimal marks."""
-    lines = [line.decode("utf-8", "replace") for line in start[:120_000].splitlines(keepends=True)[:100]]
+    lines = _QUOTED.sub(b"", start[:200_000]).splitlines()[:100]
 
-    def agreement(separator: str) -> tuple[int, int]:
-        rows = [row for row in csv.reader(lines, delimiter=separator, skipinitialspace=True) if len(row) > 1]
-        widths = Counter(map(len, rows))
-        stray_quotes = sum('"' in cell for row in rows for cell in row)
-        return len(rows) + max(widths.values(), default=0), -stray_quotes
+    def agreement(separator: bytes) -> int:
+        counts = Counter(line.count(separator) for line in lines if separator in line)
+        return counts.total() + max(counts.values(), default=0)
 
-    return max("\t;,|", key=agreement).encode()
+    return max((b"\t", b";", b",", b"|"), key=agreement)
 
 
 def _split(pieces: Iterator[bytes], separator: int) -> tuple[list[_Block], bool]:
