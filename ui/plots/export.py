@@ -9,8 +9,8 @@ import zlib
 from pathlib import Path
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QRectF, QSize
-from PySide6.QtGui import QImage, QPaintDevice, QPainter
+from PySide6.QtCore import QBuffer, QRect, QRectF, QSize
+from PySide6.QtGui import QImage, QPaintDevice, QPainter, QPicture
 from PySide6.QtSvg import QSvgGenerator
 
 from core.files import replacing
@@ -38,7 +38,8 @@ def to_svg(figure: Figure, width: int = 640, height: int = 380) -> str:
         buffer = QBuffer()
         generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # The default version has no clipping.
         generator.setOutputDevice(buffer)
-        generator.setResolution(96)
+        # Axes are played from a QPicture, which Qt rescales unless the resolutions agree. On macOS it is 72.
+        generator.setResolution(QPicture().logicalDpiX())
         generator.setSize(QSize(width, height))
         generator.setViewBox(QRectF(0, 0, width, height))
         generator.setTitle(figure.title)
@@ -52,6 +53,14 @@ def to_svg(figure: Figure, width: int = 640, height: int = 380) -> str:
     # Figures in one HTML page share a namespace, and Qt numbers each one's clips from 1.
     prefix = f"clip{zlib.crc32(svg.encode()):08x}-"
     return re.sub(r'(<clipPath id="|<g clip-path="url\(#)clipPath', rf"\1{prefix}", svg)
+
+
+def to_picture(figure: Figure, width: int, height: int) -> QPicture:
+    """Lines and letters, to be played on a device whose resolution is the picture's."""
+    picture = QPicture()
+    picture.setBoundingRect(QRect(0, 0, width, height))
+    on_ui_thread(lambda: _draw(figure, picture, width, height))
+    return picture
 
 
 def save_figure(figure: Figure, path: Path, width: int = 640, height: int = 380) -> None:
