@@ -54,7 +54,7 @@ class StoredData:
     @staticmethod
     def of(data: LookData) -> "StoredData":
         cohort = data.cohort
-        members = {_IDS: encoded([str(name) for name in cohort.ids])}
+        members = {_IDS: json.dumps([str(name) for name in cohort.ids]).encode("ascii")}
         for name, kind in _ARRAYS.items():
             if (values := getattr(cohort, name)) is not None:
                 members[f"{name}.{kind}"] = np.asarray(values, f"<{kind}").tobytes()

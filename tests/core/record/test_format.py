@@ -1,0 +1,136 @@
+"""Files in format 1 must open in every later release. Never write the fixtures again: add new ones."""
+
+import datetime
+import hashlib
+import json
+import math
+import shutil
+import subprocess
+import sys
+import typing
+import zipfile
+from dataclasses import fields, is_dataclass, replace
+
+import numpy as np
+import pytest
+
+from core.data.load import load_look
+from core.estimation.estimate import Estimate
+from core.record.log import Entry
+from core.record.project import Copy, Plan, RecordedLook, StoredSimulation
+from core.record.store import change_project, open_project
+from core.record.stored_data import About, StoredData
+from core.record.values import STORED_KEYS, decoded, encoded
+from core.record.verify import verify_project
+from core.study.file import load_study
+from core.study.model import Study
+from resources import FOLDER
+from tests.core.record.projects import FIXTURES, analysed
+
+PROJECT, STUDY = FIXTURES / "format-1" / "trial.jointenrich", FIXTURES / "format-1" / "study.toml"
+LAST_HASH = "f4cb3df1b717765ad2bc067b39c8a472020f75565677083effd45e81cda92ca7"
+
+
+def stored(name):
+    with zipfile.ZipFile(PROJECT) as archive:
+        return json.loads(archive.read(name))
+
+
+def test_a_project_of_format_1_opens_whole_and_verifies():
+    project = open_project(PROJECT).project
+    assert project.log[-1].hash == LAST_HASH and project.log[0].user == "A. Statistician"
+    assert [(bool(plan.unguarded), entry.reason) for plan, entry in project.amendments] == [
+        (False, "Tied days are expected."),
+        (True, "The sponsor asked for more power."),
+    ]
+    assert [(look.plan, look.result.decision) for look in project.looks] == [(2, "continue"), (3, "efficacy")]
+    run, sweep = project.simulations
+    assert (run.simulation.seed, len(sweep.sweep.results), run.is_stale(project.study)) == (7, 2, False)
+    assert run.is_stale(project.plans[0].study)
+    found = verify_project(PROJECT)
+    assert found.passed and len(found.checks) == 7 and "source-changed" not in {n.code for n in found.notices}
+
+
+def test_nothing_stored_in_format_1_is_dropped_on_reading():
+    def holds(new, old):
+        if isinstance(old, dict):
+            return all(key in new and holds(new[key], item) for key, item in old.items())
+        return len(new) == len(old) and all(map(holds, new, old)) if isinstance(old, list) else new == old
+
+    project = open_project(PROJECT).project
+    for name, part in (
+        ("plans/3.json", project.plan),
+        ("looks/2.json", project.looks[1]),
+        ("log.json", project.log),
+    ):
+        assert holds(json.loads(encoded(part)), stored(name))
+    for one, old in zip(project.simulations, stored("simulations.json"), strict=True):
+        assert holds(json.loads(encoded(one)), old | {"study": {}})
+
+
+def test_it_is_analysed_without_its_files_and_saving_keeps_its_hashes(tmp_path):
+    saved = open_project(shutil.copy(PROJECT, tmp_path / "trial.jointenrich"))
+    found = analysed(saved.project)
+    assert found.inference.p_value == pytest.approx(stored("looks/2.json")["inference"]["p_value"])
+    assert len(found.overruns) == 1
+    change_project(saved, lambda project: project.with_entry(Entry("viewed", "Later")))
+    again = open_project(saved.path).project
+    assert again.frozen == saved.project.frozen and again.log[-1].previous == LAST_HASH
+
+
+def test_a_study_of_format_1_opens_and_gives_the_stored_data():
+    study, project = load_study(STUDY), open_project(PROJECT).project
+    assert (study.scenario, study.patients, study.looks) == (
+        project.study.scenario,
+        project.study.patients,
+        project.study.looks[:2],
+    )
+    assert study.design.log_hazard_ratio == -0.5 and isinstance(study.looks[0].cutoff, datetime.date)
+    read, kept = load_look(study, study.looks[0]).cohort, project.data[project.looks[0].data].load().cohort
+    for field in fields(read):
+        np.testing.assert_array_equal(getattr(read, field.name), getattr(kept, field.name), strict=True)
+
+
+def test_the_chain_can_be_checked_from_the_manual_alone():
+    previous = ""
+    for entry in stored("log.json"):
+        claimed = entry.pop("hash")
+        text = json.dumps(entry, sort_keys=True, separators=(",", ":"))
+        assert (entry["previous"], hashlib.sha256(text.encode()).hexdigest()) == (previous, claimed)
+        previous = claimed
+
+
+def test_every_field_of_a_stored_class_is_named_in_the_format():
+    def classes_in(kind):
+        if is_dataclass(kind) and kind is not Study:
+            yield kind
+            for inner in typing.get_type_hints(kind).values():
+                yield from classes_in(inner)
+        for inner in typing.get_args(kind):
+            yield from classes_in(inner)
+
+    found = set(classes_in(tuple[Entry, Plan, RecordedLook, Copy, StoredSimulation, About]))
+    assert {kind.__name__: {field.name for field in fields(kind)} for kind in found} == {
+        name: set(keys.split()) for name, keys in STORED_KEYS.items()
+    }
+
+
+def test_infinite_and_numpy_values_survive():
+    model = {"hazard": [np.float64(0.1), math.inf], "association": -math.inf, "covariance": None}
+    estimate = Estimate("rmst", "ok", np.int64(4), estimate=0.1 + 0.2, se=math.inf, model=model, advice="nan")
+    assert decoded(encoded(estimate), Estimate) == estimate
+
+
+def test_arrays_that_do_not_fit_together_never_reach_a_kernel():
+    data = load_look(load_study(STUDY))
+    longer = replace(data.cohort, sample_start=data.cohort.sample_start * 2)
+    with pytest.raises(ValueError, match="fit together"):
+        StoredData.of(replace(data, cohort=longer)).load()
+
+
+def test_opening_a_project_needs_none_of_the_slow_libraries():
+    code = (
+        "import sys; from pathlib import Path; from core.record.store import open_project\n"
+        "open_project(Path(sys.argv[1])); sys.exit(bool({'numba', 'scipy', 'pandas'} & set(sys.modules)))"
+    )
+    assert subprocess.run([sys.executable, "-c", code, PROJECT], cwd=FOLDER.parent).returncode == 0
