@@ -17,6 +17,7 @@ COMMANDS = {
     "fit": "estimates from all the data, with no looks and no decision",
     "analyse": "each look in turn: estimates, selection, boundaries and decision",
     "simulate": "operating characteristics, from whole simulated trials",
+    "report": "the design report, or a look's closed or open report, as PDF or HTML",
     "plan": "a scenario for simulation, from the joint model of an earlier study",
     "save": "make a project from a study, or give one a study's new data and looks",
     "lock": "lock a project's plan",
@@ -24,6 +25,7 @@ COMMANDS = {
     "record": "freeze a project's next look: its data, selection and boundaries",
     "log": "who did what to a project, and when",
     "verify": "recompute a project's recorded looks and check its hashes",
+    "selfcheck": "check this installation against known results, and write a report",
 }
 _ALIASES = {"analyze": "analyse"}
 # How the packaged program starts itself as a file reader. Importing the name would slow every start.

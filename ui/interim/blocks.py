@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from core.problems import Notice
 from core.report.documents.model import Block, Callout, Grid, Heading, Paragraph, Plots
@@ -11,7 +12,27 @@ from ui.plots.view import Plot
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Column
 from ui.widgets.table import TitledTable
-from ui.widgets.text import Label, restyle, row
+from ui.widgets.text import Label, restyle
+
+
+class PlotRow(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.plots: list[Plot] = []
+        self._layout = QHBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+
+    def clear(self, height: int) -> None:
+        self.setFixedHeight(height)
+        for plot in self.plots:
+            plot.set_figure(None)
+
+    def draw(self, block: Plots) -> None:
+        while len(self.plots) < len(block.figures):
+            self.plots.append(Plot(height=100))
+            self._layout.addWidget(self.plots[-1], 1)
+        for plot, figure in zip(self.plots, block.figures, strict=True):
+            plot.set_figure(figure)
 
 
 class BlockColumn(Column):
@@ -19,6 +40,11 @@ class BlockColumn(Column):
         super().__init__()
         self.blocks: Sequence[Block] = ()
         self._made: list[tuple[Any, QWidget]] = []
+        self.box.addStretch(1)
+        self._undrawn: list[tuple[PlotRow, Plots]] = []
+        # Many plots at once would hold up the window, so each row of them gets a turn of its own.
+        self._timer = QTimer(self, singleShot=True, interval=1)
+        self._timer.timeout.connect(self._draw_next)
 
     def set_blocks(self, blocks: Sequence[Block]) -> None:
         if blocks is self.blocks:
@@ -39,6 +65,15 @@ class BlockColumn(Column):
             self.box.removeWidget(widget)
             widget.hide()
             widget.deleteLater()
+        pairs = zip(self._made, blocks, strict=True)
+        self._undrawn = [(w, b) for (_, w), b in pairs if isinstance(w, PlotRow) and isinstance(b, Plots)]
+        self._draw_next()
+
+    def _draw_next(self) -> None:
+        if self._undrawn:
+            widget, block = self._undrawn.pop(0)
+            widget.draw(block)
+            self._timer.start()
 
 
 def _make(block: Block) -> QWidget:
@@ -54,7 +89,7 @@ def _make(block: Block) -> QWidget:
         case Grid():
             return TitledTable(most_rows=24)
         case Plots():
-            return row(*(Plot(block.height) for _ in block.figures))
+            return PlotRow()
 
 
 def _fill(widget: Any, block: Block) -> None:
@@ -72,6 +107,4 @@ def _fill(widget: Any, block: Block) -> None:
         case Grid():
             widget.set_table(block.table, block.strong)
         case Plots():
-            for plot, figure in zip(widget.findChildren(Plot), block.figures, strict=True):
-                plot.setFixedHeight(block.height)
-                plot.set_figure(figure)
+            widget.clear(block.height)

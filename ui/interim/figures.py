@@ -16,7 +16,7 @@ from core.study.model import METHOD_NAMES, Method
 from core.study.populations import FULL
 from core.workflow.analysis import Analysis
 from ui.design.figures import effect_axis, on_effect_axis
-from ui.plots.figure import SYMBOLS, Axis, Colour, ErrorBars, Figure, Line, Mark, Points, Rule, Symbol, Text
+from ui.plots.figure import Axis, Colour, ErrorBars, Figure, Line, Mark, Points, Rule, Symbol, Text
 
 _WIDEST_LOG_RATIO = 5.0  # an interval beyond it runs off the plot, and its text gives the limits
 _UNION_COLOUR = 6
@@ -47,7 +47,7 @@ def estimates_figure(analysis: Analysis) -> Figure:
         for name, found in shown_estimates(analysis, look.populations).items():
             dropped = look.number == 1 and name in design.subgroups and name not in now.populations
             if look is now or name == now.selected or dropped:
-                label = ("" if now.number == 1 else f"Look {look.number}: ") + population_label(name)
+                label = ("" if now.number == 1 else f"Look {look.number}: ") + _short_label(design, name)
                 rows.append(
                     _row(label, found, *population_style(design, name), look is now and name == now.selected)
                 )
@@ -55,19 +55,26 @@ def estimates_figure(analysis: Analysis) -> Figure:
     return forest(f"Naive estimates, 95% CI: {methods}", now.method, rows)
 
 
-def methods_figure(population: str, found: Mapping[Method, Estimate], deciding: Method | None) -> Figure:
-    """The methods of one scale in one population."""
+def methods_figure(
+    design: Design, methods: Mapping[Method, Mapping[str, Estimate]], deciding: Method | None
+) -> Figure:
+    """Years of RMST share no axis with hazard ratios, so that method is left out."""
+    ratios = {method: found for method, found in methods.items() if method != "rmst"}
     rows = [
         _row(
-            METHOD_NAMES[method],
-            each,
-            "accent" if method == deciding else "muted",
-            SYMBOLS[0],
+            f"{_short_label(design, name)}: {METHOD_NAMES[method]}",
+            found[name],
+            *population_style(design, name),
             method == deciding,
         )
-        for method, each in found.items()
+        for name in ratios["cox"]
+        for method, found in ratios.items()
     ]
-    return forest(population_label(population), next(iter(found)), rows)
+    return forest("Hazard ratios by each method, with naive 95% intervals", "cox", rows)
+
+
+def forest_height(figure: Figure) -> int:
+    return 90 + 34 * len(figure.y.ticks or ())
 
 
 def inference_figure(method: Method, inference: Inference) -> Figure:
@@ -92,7 +99,7 @@ def forest(title: str, method: Method, rows: Sequence[ForestRow]) -> Figure:
         known = known.clip(-_WIDEST_LOG_RATIO, _WIDEST_LOG_RATIO)
     margin = 0.08 * (np.ptp(known) or 1.0)
     low, high = known.min() - margin, known.max() + margin
-    marks: list[Mark] = [Rule(x=float(shown(0.0)))]
+    marks: list[Mark] = [Rule(x=float(shown(0.0)), dash="solid", opacity=0.4)]
     for at, (row, (estimate, lower, upper)) in enumerate(zip(rows, values, strict=True)):
         if not np.isnan([lower, upper]).all():
             ends = np.nan_to_num(lower, nan=-np.inf), np.nan_to_num(upper, nan=np.inf)
@@ -145,6 +152,11 @@ def power_figure(design: Design, selected: str, power: ConditionalPower) -> Figu
         description="The chance of crossing a later efficacy bound, given the data so far. Benefit grows to "
         "the right.",
     )
+
+
+def _short_label(design: Design, name: str) -> str:
+    """A union's own name would be cut short, and then look like that of its first subgroup."""
+    return population_label(name) if name in (*design.subgroups, FULL) else "Selected union"
 
 
 def _row(name: str, found: Estimate, colour: Colour, symbol: Symbol, strong: bool) -> ForestRow:

@@ -86,4 +86,6 @@ def _forecast(view: "LookView", goal: "Goal", rate: float | None, progress: Prog
     from ui.interim.view import newest_data
 
     number, cohort = newest_data(view, progress)
-    return forecast_blocks(view.study, goal, forecast_goal(view.study, cohort, number, goal, rate, progress))
+    return forecast_blocks(
+        view.record.study, goal, forecast_goal(view.record.study, cohort, number, goal, rate, progress)
+    )

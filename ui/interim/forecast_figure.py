@@ -43,7 +43,7 @@ def forecast_figure(found: Forecast) -> Figure:
             Points(days_of([found.date]), [found.target], colour=1, label=label),
         ]
     return Figure(
-        f"Events in {listed(found.subgroups)}, both arms together",
+        f"Pooled events in {listed(found.subgroups)}",
         date_axis(min([*found.past_dates[:1], found.as_of]), max([found.as_of, *found.dates[-1:]])),
         Axis("Events", low=0, high=1.3 * max(found.target, found.events)),
         marks,

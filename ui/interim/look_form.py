@@ -1,34 +1,20 @@
 """The inputs of one look: where its estimates come from, and whether it is final or an over-run."""
 
-import datetime
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from core.problems import InputError
 from core.study.model import METHOD_NAMES, Look, Method, Study, Summary
+from ui.data.controls import date_field
 from ui.document import Document
 from ui.editing import value_at, with_value
-from ui.forms.fields import ChoiceField, TextField
+from ui.forms.fields import ChoiceField
 from ui.forms.form import Form
-from ui.forms.numbers import Unreadable
 from ui.interim.summaries import SummaryRows
 from ui.widgets.text import Label, button, row
 
 _SOURCES = {"data": "Patient data", "summary": "Typed summaries"}
-
-
-def read_date(text: str) -> datetime.date | None:
-    if not text.strip():
-        return None
-    parts = re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)", text.strip(), re.ASCII)
-    if parts is None:
-        raise Unreadable("Write the date as year-month-day, such as 2025-10-13.")
-    try:
-        return datetime.date(*map(int, parts.groups()))
-    except ValueError:
-        raise Unreadable(f"The calendar has no {text.strip()}.") from None
 
 
 class LookForm(Form):
@@ -37,7 +23,7 @@ class LookForm(Form):
     ) -> None:
         """`plan` is the planned method and its fallback."""
         super().__init__(document, label_width=108)
-        self.number, self._key = number, f"looks.{number}"
+        self.look_number, self._key = number, f"looks.{number}"
         self._followed: Sequence[str] = document.study.design.subgroups
         self._fallback = plan[1]
         self._set_aside = Look()  # what the other source held, in case the user switches back
@@ -54,7 +40,7 @@ class LookForm(Form):
             put=self._with_source,
         )
         tip = "Later entries and samples are left out, and later events are censored. The day itself counts."
-        self.cutoff = self.field(f"{key}.cutoff", "Data cutoff", TextField(read_date), tip)
+        self.cutoff = self.field(f"{key}.cutoff", "Data cutoff", date_field(), tip)
         self.cutoff.setPlaceholderText("YYYY-MM-DD, or none")
         methods: dict[str, str] = {"": "As the plan has it"}
         if self._fallback:
@@ -84,13 +70,13 @@ class LookForm(Form):
     def show_look(self, followed: Sequence[str]) -> None:
         study, key = self.document.study, self._key
         look: Look = value_at(study, key) or Look()
-        typed, last = bool(look.summary), self.number >= len(study.looks)
+        typed, last = bool(look.summary), self.look_number >= len(study.looks)
         self._followed = followed
-        self.heading.setText(f"Look {self.number}" + (": over-run" if look.overrun else ""))
-        self.remove_button.setVisible(self.number == len(study.looks))
+        self.heading.setText(f"Look {self.look_number}" + (": over-run" if look.overrun else ""))
+        self.remove_button.setVisible(self.look_number == len(study.looks))
         self.set_visible(f"{key}.cutoff", not typed or look.cutoff is not None)
         self.set_visible(f"{key}.method", look.method is not None or (typed and self._fallback is not None))
-        self.set_visible(f"{key}.overrun", self.number > 1 or look.overrun)
+        self.set_visible(f"{key}.overrun", self.look_number > 1 or look.overrun)
         self.set_visible(f"{key}.final", look.final or not look.overrun)
         self.summaries.show(look, followed)
         files = [Path(name).name for name in dict.fromkeys((look.patients, look.samples)) if name]

@@ -3,9 +3,12 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from PySide6.QtCore import Signal
+
 from core.problems import InputError
 from core.study.methods import fallback_of
 from core.study.model import Look, Method, Study, Summary
+from ui.data.controls import follow_layout
 from ui.document import Document
 from ui.interim.look_form import LookForm
 from ui.widgets.panes import Column
@@ -16,6 +19,8 @@ if TYPE_CHECKING:
 
 
 class Looks(Column):
+    added = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
@@ -42,11 +47,7 @@ class Looks(Column):
         self.document.edit(replace(study, looks=(*looks, look)))
         form = self.forms[-1]
         (form.summaries.fields[next(iter(summary))]["estimate"] if summary else form.cutoff).setFocus()
-
-    def type_first_look(self) -> None:
-        form = self.forms[0]
-        form.source.choose("summary")
-        next(iter(form.summaries.fields.values()))["estimate"].setFocus()
+        self.added.emit()
 
     def set_results(self, taken: "tuple[LookResult, ...] | None", whole: bool) -> None:
         """`taken` are the looks decided, or None while that is not known; `whole` if they are all."""
@@ -85,8 +86,9 @@ class Looks(Column):
         while len(self.forms) < count:
             self.forms.append(LookForm(self.document, len(self.forms) + 1, *shape))
             self.box.insertWidget(len(self.forms) - 1, self.forms[-1])
+            follow_layout(self)
         for form in self.forms:
-            form.show_look(self._followed(form.number))
+            form.show_look(self._followed(form.look_number))
         self._offer(count + 1)
 
     def _offer(self, number: int) -> None:

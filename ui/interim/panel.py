@@ -23,6 +23,7 @@ PAGES = {
     "power": "Conditional power",
     "forecast": "Forecast",
     "methods": "Methods",
+    "survival": "Survival",
     "trust": "Can this analysis be trusted?",
 }
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.report.documents.stages import shown_estimates
-from core.report.numbers import apart, count, fixed
+from core.report.numbers import MISSING, apart, count, fixed
 from core.report.sentences import population_label
 from core.workflow.analysis import Analysis
 from ui.interim.figures import population_style
@@ -52,16 +52,20 @@ def path_figure(analysis: Analysis) -> Figure:
     ]
 
     def row(label: str, texts: Sequence[str], colour: str) -> AxisRow:
-        shown = [f"({text})" if bound.planned else text for bound, text in zip(bounds, texts, strict=True)]
+        shown = [
+            f"({text})" if bound.planned and text != MISSING else text
+            for bound, text in zip(bounds, texts, strict=True)
+        ]
         return AxisRow(label, at, shown, colour)
 
     digits = [apart(look.z, look.efficacy, look.futility) for look in analysis.looks] + [2] * len(bounds)
     z = [fixed(look.z, digits[k]) for k, look in enumerate(analysis.looks)]
+    heights = [z for mark in marks if isinstance(mark, Line | Points) for z in mark.y if math.isfinite(z)]
     planned = any(bound.planned for bound in bounds)
     return Figure(
         "Z against the boundaries" + (" (planned ones in brackets)" if planned else ""),
         Axis(low=_START, high=len(bounds) + 0.4, ticks={float(k): f"Look {k}" for k in at}),
-        Axis("Z (benefit is positive)"),
+        Axis("Z (benefit is positive)", high=max(heights) + 0.6),
         marks,
         rows=[
             row("Events", [count(bound.events) for bound in bounds], "muted"),

@@ -3,11 +3,9 @@
 Each function takes the analysis as it stood at that look, and gives nothing where it does not apply.
 """
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 from core.diagnostics.findings import Forecast
-from core.estimation.estimate import Estimate
 from core.monitoring.look import LookResult
 from core.report.documents.model import Block, Callout, Grid, Paragraph, Plots, in_pairs
 from core.report.documents.outlook import Goal, forecast_basis
@@ -18,16 +16,18 @@ from core.report.sentences import (
     overrun_sentence,
     plain_sentence,
 )
-from core.report.tables import estimates_table, inference_table, looks_table, methods_table
-from core.study.model import METHOD_NAMES, Method, Study
+from core.report.tables import estimates_table, inference_table, looks_table, methods_table, model_table
+from core.study.model import METHOD_NAMES, Study
+from core.study.populations import populations
 from core.workflow.analysis import Analysis
-from ui.interim.figures import estimates_figure, inference_figure, methods_figure, power_figure
+from ui.data.figures import survival_figure
+from ui.interim.figures import estimates_figure, forest_height, inference_figure, methods_figure, power_figure
 from ui.interim.forecast_figure import forecast_figure
 from ui.interim.path_figure import path_figure
-from ui.plots.figure import Figure
+from ui.interim.survival import fitted_survival_figure
 
 
-def decision_blocks(analysis: Analysis) -> list[Block]:
+def decision_blocks(analysis: Analysis, side_by_side: bool) -> list[Block]:
     blocks: list[Block] = []
     if undecided := analysis.undecided:
         attempt = undecided.attempt
@@ -38,9 +38,10 @@ def decision_blocks(analysis: Analysis) -> list[Block]:
     else:
         look = analysis.looks[-1]
         forest = estimates_figure(analysis)
-        blocks.append(
-            Plots([path_figure(analysis), forest], 340 if len(analysis.design.subgroups) < 4 else 370)
-        )
+        if side_by_side:
+            blocks.append(Plots([path_figure(analysis), forest], max(360, forest_height(forest))))
+        else:
+            blocks += [Plots([path_figure(analysis)], 360), Plots([forest], forest_height(forest))]
         blocks.append(_estimates(f"Estimates at look {look.number}", look))
     if analysis.looks:
         blocks.append(Grid(looks_table(analysis.looks)))
@@ -56,14 +57,14 @@ def power_blocks(analysis: Analysis) -> list[Block]:
         return [Paragraph(f"There is no conditional power {cause}.")]
     return [
         Paragraph(conditional_power_sentence(analysis.design, power)),
-        Plots([power_figure(analysis.design, look.selected, power)], 260),
+        Plots([power_figure(analysis.design, look.selected, power)], 300),
     ]
 
 
 def forecast_blocks(study: Study, goal: Goal, found: Forecast) -> list[Block]:
     return [
         Paragraph(f"Look {goal.look}: {found.answer}"),
-        Plots([forecast_figure(found)], 270),
+        Plots([forecast_figure(found)], 300),
         Paragraph(forecast_basis(study, found), muted=True),
     ]
 
@@ -77,6 +78,7 @@ def inference_blocks(analysis: Analysis) -> list[Block]:
         Paragraph(proviso + inference_sentence(design, inference)),
         Plots([inference_figure(design.method, inference)], 170),
         Grid(inference_table(design.method, inference), (0,) if inference.adjusted else ()),
+        *(notice for notice in inference.notices if not notice.prominent),
     ]
 
 
@@ -117,18 +119,23 @@ def methods_blocks(analysis: Analysis) -> list[Block]:
         role = "the planned method" if deciding == analysis.design.method else "the plan's fallback"
         who = f"Only {METHOD_NAMES[deciding]}, {role}, decides. The others are shown for comparison."
     strong = tuple(k for k, row in enumerate(table.rows) if deciding and row[1].endswith("(decides)"))
-    return [Paragraph(who), *in_pairs(_method_figures(shown, deciding), 200), Grid(table, strong)]
+    figure = methods_figure(analysis.design, shown, deciding)
+    return [Paragraph(who), Plots([figure], forest_height(figure)), Grid(table, strong)]
 
 
-def _method_figures(
-    methods: Mapping[Method, Mapping[str, Estimate]], deciding: Method | None
-) -> list[Figure]:
-    """One for each population. Years of RMST share no axis with hazard ratios, so they are left to the table."""
-    ratios = {method: found for method, found in methods.items() if method != "rmst"}
-    return [
-        methods_figure(name, {method: found[name] for method, found in ratios.items()}, deciding)
-        for name in next(iter(ratios.values()))
-    ]
+def survival_blocks(analysis: Analysis) -> list[Block]:
+    """Kaplan–Meier curves, under the joint model's where that decides, and the fits' other parameters."""
+    data = evidence_at(analysis).data
+    if data is None:
+        return []
+    undecided, masks = analysis.undecided, populations(data.cohort.subgroups)
+    estimates = undecided.attempt.estimates if undecided else analysis.looks[-1].populations
+    subgroups = {name: found for name, found in estimates.items() if name in analysis.design.subgroups}
+    figures = [fitted_survival_figure(data.cohort, masks[name], found) for name, found in subgroups.items()]
+    if not undecided and len(analysis.looks[-1].kept) > 1:
+        figures.append(survival_figure(data.cohort, masks[analysis.looks[-1].selected]))
+    parameters = model_table({name: found for name, found in subgroups.items() if found.ok})
+    return [*in_pairs(figures, 290), *([Grid(parameters)] if parameters.rows else [])]
 
 
 def _estimates(title: str, look: LookResult) -> Grid:

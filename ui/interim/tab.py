@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QFileSystemWatcher, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from core.problems import InputError, Notice
+from core.problems import InputError, Notice, Progress
 from core.study.model import Study
 from core.workflow.analysis import Analysis, LookError
 from ui.document import Document
@@ -17,6 +17,7 @@ from ui.widgets.panes import UPDATING, Page, Results, split, stale_reason
 from ui.workers import Worker
 
 if TYPE_CHECKING:
+    from core.record.project import Project
     from ui.interim.view import LookView
 
 _TABS_BY_KEY = {
@@ -36,19 +37,17 @@ class InterimTab(QWidget):
         self.banner, self.notices = self.panel.banner, self.panel.notices
         self.results = Results(self.panel)
         self.results.add_progress(ProgressRow(self._live.worker))
-        split(self, Page(self.looks, role="inputs"), self.results)
+        self.inputs = Page(self.looks, role="inputs")
+        split(self, self.inputs, self.results)
+        self.looks.added.connect(self._show_new_look)
         self._wanted: int | None = None  # the stage to view; None follows the latest
         self._asked: tuple[Analysis, int | None] | None = None
         self._shown: tuple[Analysis, int | None] | None = None
         self._viewer = Worker(self)
         self._viewer.succeeded.connect(self._show_view)
         self._viewer.failed.connect(self._update)
+        self._viewer.refused.connect(self._show_latest)  # an earlier look's file has gone meanwhile
         self.panel.stage_chosen.connect(self.view_look)
-        self._files = QFileSystemWatcher(self)
-        # Another program takes a while to write a file, and may remove it on the way.
-        self._settling = QTimer(self, singleShot=True, interval=700)
-        self._settling.timeout.connect(self._read_again)
-        self._files.fileChanged.connect(self._file_changed)
         document.opening.connect(self._forget)
         document.changed.connect(self._update)
         self._live.changed.connect(self._update)
@@ -75,7 +74,7 @@ class InterimTab(QWidget):
     def _analysis(self) -> Analysis | None:
         """The current analysis, or that of the looks before one that cannot be taken."""
         error = self._live.error
-        if self.document.unreadable or self._settling.isActive():
+        if self.document.unreadable:
             return None
         if isinstance(error, LookError) and error.partial.looks:
             return error.partial
@@ -88,24 +87,27 @@ class InterimTab(QWidget):
         live, analysis = self._live, self._analysis()
         beside_field = self.looks.show_error(live.error)
         whole = analysis is not None and not live.error and not analysis.undecided
-        self.looks.set_results(analysis and analysis.looks, whole)
+        self.looks.set_results(analysis.looks if analysis else None, whole)
         if analysis is not None and not self._is(self._asked, analysis):
-            study, wanted = self.document.study, self._wanted
+            project, study, wanted = (
+                getattr(self.document, "project", None),
+                self.document.study,
+                self._wanted,
+            )
             self._asked = (analysis, wanted)
-            self._viewer.start(lambda _: _view_of(study, analysis, wanted))
-            self._watch(analysis)
-        waiting = self._viewer.busy or self._settling.isActive()
+            self._viewer.start(lambda progress: _view_of(project, study, analysis, wanted, progress))
+        busy = live.busy or self._viewer.busy
         reason = stale_reason(live, self.document) if analysis is None else ""
         self.results.set_stale("" if self.view else reason or UPDATING)
         if _is_empty(self.document.study):
             self._invite()
         elif live.error and analysis is None and not self.document.unreadable:
             self._explain(live.error, beside_field)
-        elif self.view or (self._shown and (live.busy or waiting or self.document.unreadable)):
+        elif self.view or (self._shown and (busy or self.document.unreadable)):
             self.results.show_content()
         elif self.document.unreadable:
             self.results.show_empty("No decision yet", reason.removeprefix("Out of date: "))
-        elif live.busy or waiting:
+        elif busy:
             self.results.show_empty("", "Analysing…")
         else:
             self.results.show_empty("Not analysed", "", "Analyse", live.refresh)
@@ -121,6 +123,15 @@ class InterimTab(QWidget):
         else:
             self._asked = self._shown
         self._update()
+
+    def _show_latest(self) -> None:
+        self._wanted = None
+        self._update()
+
+    def _show_new_look(self) -> None:
+        self._show_latest()
+        bar = self.inputs.verticalScrollBar()
+        QTimer.singleShot(50, bar, lambda: bar.setValue(bar.maximum()))  # once the form has its room
 
     def _invite(self) -> None:
         self._shown = self._asked = None
@@ -144,30 +155,8 @@ class InterimTab(QWidget):
         else:
             self.results.show_empty("No decision yet", error.message, "Try again", self._live.refresh)
 
-    def _watch(self, analysis: Analysis) -> None:
-        evidence = [
-            *analysis.evidence,
-            *(each.evidence for each in (*analysis.overruns, analysis.undecided) if each),
-        ]
-        sources = {str(path) for each in evidence if each.data for path in each.data.sources if path.exists()}
-        if old := self._files.files():
-            self._files.removePaths(old)
-        if sources:
-            self._files.addPaths(sorted(sources))
-
-    def _file_changed(self) -> None:
-        self._settling.start()
-        self._update()
-
-    def _read_again(self) -> None:
-        self.document.status.emit("A data file has changed, and is read again.")
-        self._live.refresh()
-        if not self.isVisible():
-            self._live.pause()
-
     def _forget(self) -> None:
         self._viewer.discard()
-        self._settling.stop()
         self._wanted = self._asked = self._shown = None
         self.panel.show_page("decision")
         self.panel.forecast.rate.set_value(None, force=True)
@@ -178,7 +167,11 @@ def _is_empty(study: Study) -> bool:
     return no_file and not any(look.summary or look.patients for look in study.looks)
 
 
-def _view_of(study: Study, analysis: Analysis, wanted: int | None) -> "LookView":
+def _view_of(
+    project: "Project", study: Study, analysis: Analysis, wanted: int | None, progress: Progress
+) -> "LookView":
+    from core.record.project import Project
+    from core.record.view import View
     from ui.interim.view import view_of
 
-    return view_of(study, analysis, wanted)
+    return view_of(View(project or Project(study), study), analysis, wanted, progress)

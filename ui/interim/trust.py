@@ -1,10 +1,15 @@
 """Can this analysis be trusted? Each finding's answer, with its plots."""
 
+from dataclasses import replace
+from itertools import cycle
+
 from core.diagnostics.findings import Diagnostics, Finding, Plot, Series
 from core.report.documents.model import Block, Callout, Paragraph, Tone, in_pairs
 from core.report.documents.stages import evidence_at
 from core.workflow.analysis import Analysis
-from ui.plots.figure import Axis, ErrorBars, Figure, Line, Mark, Points, Region, Rule
+from ui.plots.figure import Axis, Dash, ErrorBars, Figure, Line, Mark, Points, Region, Rule
+
+_GUIDE_DASHES: tuple[Dash, ...] = ("dash", "dot")
 
 
 def concerns(analysis: Analysis) -> int:
@@ -22,7 +27,7 @@ def trust_blocks(analysis: Analysis) -> list[Block]:
     for finding in sorted(evidence.diagnostics.findings, key=lambda f: (not f.concern, not f.checked)):
         word, tone = _verdict(finding)
         blocks.append(Callout(word + finding.title, finding.answer, tone))
-        height = max([210, *(80 + 18 * len(plot.categories) for plot in finding.plots)])
+        height = max([235, *(80 + 18 * len(plot.categories) for plot in finding.plots)])
         blocks += in_pairs([finding_figure(plot, finding.answer) for plot in finding.plots], height)
     return blocks
 
@@ -30,12 +35,12 @@ def trust_blocks(analysis: Analysis) -> list[Block]:
 def finding_figure(plot: Plot, description: str) -> Figure:
     """Bars lie on their sides, so that their names have room."""
     lying = bool(plot.categories)
-    marks: list[Mark] = [
-        Rule(x=guide.value, text=guide.label, dash="dot")
-        if (guide.axis == "x") != lying
-        else Rule(y=guide.value, text=guide.label, dash="dash" if guide.label else "dot")
-        for guide in plot.guides
-    ]
+    marks: list[Mark] = []
+    for guide, dash in zip(plot.guides, cycle(_GUIDE_DASHES)):
+        rule = Rule(label=guide.label, dash=dash) if guide.label else Rule(dash="solid", opacity=0.4)
+        marks.append(
+            replace(rule, x=guide.value) if (guide.axis == "x") != lying else replace(rule, y=guide.value)
+        )
     for number, series in enumerate(plot.series):
         # As in the Data tab, the experimental arm has the first colour.
         colour = number if series.arm is None else 1 - series.arm

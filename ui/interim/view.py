@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from core.data.cohort import Cohort
 from core.problems import InputError, Notice, Progress
+from core.record.view import View
 from core.report.documents.model import Block, Callout
 from core.report.documents.outlook import Goal, goals_of
 from core.report.documents.stages import (
@@ -16,8 +17,6 @@ from core.report.documents.stages import (
     pinned_notices,
     stage_names,
 )
-from core.study.model import Study
-from core.workflow.analyse import load_files
 from core.workflow.analysis import Analysis
 from ui.interim import sections
 from ui.interim.trust import concerns, trust_blocks
@@ -25,7 +24,7 @@ from ui.interim.trust import concerns, trust_blocks
 
 @dataclass(frozen=True, eq=False)
 class LookView:
-    study: Study
+    record: View  # the project, and the study on screen
     analysis: Analysis  # as it stood at this look
     number: int
     stages: dict[int, str]  # all of them, later ones too
@@ -37,11 +36,11 @@ class LookView:
     goals: list[Goal]  # the looks whose dates can be forecast
 
 
-def view_of(study: Study, whole: Analysis, wanted: int | None) -> LookView:
+def view_of(record: View, whole: Analysis, wanted: int | None, progress: Progress) -> LookView:
     """Of the stage `wanted`, or of the latest."""
     stages = stage_names(whole)
     number = wanted if wanted in stages else len(stages)
-    analysis = as_of(whole, number, study.analysis.horizon)
+    analysis = as_of(record, whole, number, progress)
     notices = other_notices(analysis)
     final, power = sections.inference_blocks(analysis), sections.power_blocks(analysis)
     pages: dict[str, list[Block]] = {
@@ -49,19 +48,20 @@ def view_of(study: Study, whole: Analysis, wanted: int | None) -> LookView:
             *(notice for notice in notices if notice.prominent),
             *power[:1],
             *final[:1],
-            *sections.decision_blocks(analysis),
+            *sections.decision_blocks(analysis, side_by_side=True),
             *(notice for notice in notices if not notice.prominent),
         ],
         "final": final,
         "overrun": sections.overrun_blocks(analysis),
         "power": power,
         "methods": sections.methods_blocks(analysis),
+        "survival": sections.survival_blocks(analysis),
         "trust": trust_blocks(analysis),
     }
     goals = goals_of(analysis) if evidence_at(analysis).data else []
-    facts = " · ".join(circumstances(study, analysis).values())
+    facts = " · ".join(circumstances(record.study, analysis).values())
     return LookView(
-        study,
+        record,
         analysis,
         number,
         stages,
@@ -77,8 +77,11 @@ def view_of(study: Study, whole: Analysis, wanted: int | None) -> LookView:
 def newest_data(view: LookView, progress: Progress) -> tuple[int, Cohort]:
     """With their look's number. A look that has too few events to be taken still has the best data."""
     number, data = view.number, evidence_at(view.analysis).data
-    if number == len(view.stages) < len(view.study.looks) and not view.study.looks[number].summary:
+    if (
+        number == len(view.stages) < len(view.record.study.looks)
+        and not view.record.study.looks[number].summary
+    ):
         with suppress(InputError):
-            number, data = number + 1, load_files(view.study, number, progress)
+            number, data = number + 1, view.record.load(number, False, progress)
     assert data is not None
     return number, data.cohort

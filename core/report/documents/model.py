@@ -58,6 +58,8 @@ class Report:
     confidential: bool
     facts: Sequence[tuple[str, str]]  # under the title
     blocks: Sequence[Block]
+    notices: Sequence[Notice] = ()  # the warnings among the blocks, for a command to repeat
+    undecided: bool = False  # it is about a look whose data allow no decision
 
 
 def in_pairs(figures: Sequence[Any], height: int = 280) -> list[Block]:

@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from core.estimation.estimate import Estimate
-from core.monitoring.inference import conditional_power, infer
-from core.problems import InputError, Notice
+from core.problems import Notice, Progress
+from core.record.view import View
 from core.report.documents.model import Callout, Tone
 from core.report.documents.outlook import cutoff_of
+from core.report.documents.record import view_at
 from core.report.sentences import analysis_answer
 from core.study.model import METHOD_NAMES, Study
 from core.study.populations import FULL
@@ -28,25 +29,12 @@ def stage_of(analysis: Analysis) -> int:
     return len(stage_names(analysis))
 
 
-def as_of(analysis: Analysis, number: int, horizon: float) -> Analysis:
-    """Without anything that came after stage `number`."""
-    latest = stage_of(analysis)
-    if not 1 <= number <= latest:
-        choice = "only look 1" if latest == 1 else f"looks 1 to {latest}"
-        raise InputError(f"There is no look {number} to report on: the analysis has {choice}.")
-    if number == latest:
-        return analysis
-    looks = analysis.looks[:number]
-    return replace(
-        analysis,
-        looks=looks,
-        evidence=analysis.evidence[:number],
-        overruns=analysis.overruns[: number - len(looks)],
-        undecided=None,
-        conditional_power=conditional_power(analysis.design, looks),
-        inference=infer(analysis.design, looks, horizon),
-        further_notices=tuple(n for n in analysis.further_notices if n.code != "overrun-not-analysed"),
-    )
+def as_of(view: View, whole: Analysis, number: int, progress: Progress) -> Analysis:
+    """`whole` as it stood at stage `number`: with nothing later, and under the plan then in force."""
+    if number == stage_of(whole):
+        return whole
+    then = view_at(view, number).analyse(progress, with_diagnostics=False)
+    return replace(then, evidence=whole.evidence[: len(then.looks)])
 
 
 def evidence_at(analysis: Analysis) -> Evidence:
@@ -80,8 +68,9 @@ def circumstances(study: Study, analysis: Analysis) -> dict[str, str]:
     }
     if not analysis.undecided:
         method = analysis.looks[-1].method
-        facts["Method"] = METHOD_NAMES[method] + (
-            "" if method == analysis.design.method else " (the fallback)"
+        horizon = f" up to {study.analysis.horizon:g} years" if method == "rmst" else ""
+        facts["Method"] = (
+            METHOD_NAMES[method] + horizon + ("" if method == analysis.design.method else " (the fallback)")
         )
     return facts
 

@@ -1,0 +1,1 @@
+"""The design, closed and open reports, as PDF and HTML."""

@@ -1,0 +1,91 @@
+"""What goes on a PDF page: fills, lines of text and figures. Lengths are in pixels of 1/96 inch."""
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
+
+from ui.plots.export import to_picture
+from ui.plots.figure import Figure
+from ui.theme import LIGHT
+
+# Figures are laid out for a screen, whose type is larger than a page's.
+FIGURE_SCALE = 0.85
+
+
+class Type:
+    """A font with its line height and its colour in the light theme."""
+
+    def __init__(self, family: str, size: int, strong: bool = False, colour: str = "text") -> None:
+        self.font = QFont(family)
+        self.font.setPixelSize(size)
+        self.font.setWeight(QFont.Weight.DemiBold if strong else QFont.Weight.Normal)
+        self.font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        self.font.setFeature(QFont.Tag("liga"), 0)  # so that a search for "efficacy" finds it
+        self.colour, self.line = colour, round(size * 1.5)
+        self._metrics = QFontMetricsF(self.font)
+        self.baseline = (self.line + self._metrics.capHeight()) / 2
+
+    def width(self, text: str) -> float:
+        return self._metrics.horizontalAdvance(text)
+
+    def wrap(self, text: str, width: float) -> list[str]:
+        return [line for part in text.splitlines() for line in self._wrap(" ".join(part.split()), width)]
+
+    def shorten(self, text: str, width: float) -> str:
+        return self._metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, width)
+
+    def _wrap(self, text: str, width: float) -> list[str]:
+        if self.width(text) <= width:
+            return [text]
+        layout, option = QTextLayout(text, self.font), QTextOption()
+        option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+        layout.setTextOption(option)
+        layout.beginLayout()
+        units, lines = text.encode("utf-16-le"), []  # Qt counts in these
+        while (line := layout.createLine()).isValid():
+            line.setLineWidth(width)
+            start, end = 2 * line.textStart(), 2 * (line.textStart() + line.textLength())
+            lines.append(units[start:end].decode("utf-16-le").rstrip())
+        layout.endLayout()
+        return lines
+
+
+@dataclass(frozen=True)
+class Fill:
+    box: QRectF
+    colour: str
+
+    def paint(self, painter: QPainter) -> None:
+        painter.fillRect(self.box, LIGHT.colour(self.colour))
+
+
+@dataclass(frozen=True)
+class Words:
+    text: str
+    type: Type
+    x: float
+    y: float = 0.0
+    share: float = 0.0  # of its width that lies left of x: 1 sets it flush right
+
+    def paint(self, painter: QPainter) -> None:
+        painter.setFont(self.type.font)
+        painter.setPen(LIGHT.colour(self.type.colour))
+        left = self.x - self.share * self.type.width(self.text)
+        painter.drawText(QPointF(left, self.y + self.type.baseline), self.text)
+
+
+@dataclass(frozen=True)
+class Drawing:
+    figure: Figure
+    x: float
+    width: float
+    height: float
+
+    def paint(self, painter: QPainter) -> None:
+        picture = to_picture(self.figure, round(self.width / FIGURE_SCALE), round(self.height / FIGURE_SCALE))
+        painter.save()
+        painter.translate(self.x, 0)
+        painter.scale(FIGURE_SCALE, FIGURE_SCALE)
+        picture.play(painter)
+        painter.restore()
