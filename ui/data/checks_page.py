@@ -2,9 +2,16 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QAction, QGuiApplication
-from PySide6.QtWidgets import QHeaderView, QSplitter, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QSplitter,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeWidget,
+    QTreeWidgetItem,
+)
 
 from core.data.account import Account, Role
 from core.data.cells import counted
@@ -13,7 +20,7 @@ from core.problems import InputError, Progress
 from ui.data.pages import TABLE_NAMES
 from ui.data.view import View
 from ui.widgets.panes import Column
-from ui.widgets.table import Table, spreadsheet_text
+from ui.widgets.table import Index, Table, spreadsheet_text
 from ui.widgets.text import Label
 from ui.workers import Worker
 
@@ -45,6 +52,19 @@ def _total(account: Account) -> str:
     return f"{account.file}{sheet}: {account.read:,} read, {account.used:,} used, {left_out:,} left out"
 
 
+class _Roomy(QStyledItemDelegate):
+    """Rows as tall as their wrapped text, with some air between them."""
+
+    def __init__(self, tree: QTreeWidget) -> None:
+        super().__init__(tree)
+        self._tree = tree
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        room = QRect(0, 0, max(200, self._tree.columnWidth(1)) - 14, 0)
+        text = self._tree.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data())
+        return QSize(super().sizeHint(option, index).width(), text.height() + 7)
+
+
 class ChecksPage(Column):
     def __init__(self) -> None:
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
@@ -54,6 +74,8 @@ class ChecksPage(Column):
         self.list.setRootIsDecorated(False)
         self.list.setHeaderHidden(True)
         self.list.setWordWrap(True)
+        self.list.setAlternatingRowColors(True)
+        self.list.setItemDelegate(_Roomy(self.list))
         self.list.setAccessibleName("Checks and rows left out")
         self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.list.setVerticalScrollMode(QTreeWidget.ScrollMode.ScrollPerPixel)

@@ -80,11 +80,19 @@ def trajectory_figure(cohort: Cohort, population: int, label: str = "Biomarker")
     some = f" ({drawn:,} of {sampled:,} patients drawn)" if drawn < sampled else ""
     return Figure(
         population_title(cohort, population) + some,
-        Axis("Months from entry"),
-        Axis(label),
+        _spanning("Months from entry", 12 * cohort.sample_time),
+        _spanning(label, cohort.sample_value),
         [*paths, *medians],
         description="Each patient's samples, and the median of all samples over time, by arm.",
     )
+
+
+def _spanning(label: str, values: np.ndarray) -> Axis:
+    """An axis for the whole cohort's values, so that subgroups side by side can be compared."""
+    if not len(values) or not np.ptp(values):
+        return Axis(label)
+    margin = 0.03 * float(np.ptp(values))
+    return Axis(label, low=float(values.min()) - margin, high=float(values.max()) + margin)
 
 
 def count_table(cohort: Cohort) -> tuple[list[str], list[list[str]]]:

@@ -84,6 +84,7 @@ class OverviewPage(Page):
         rows = [
             [f"Look {number}", name, seen, events, f"{seen / events:.0%}"]
             for number, events in enumerate(planned, 1)
+            if number >= min(view.look_number, len(planned))
             for name, seen in list(view.events.items())[: 1 if number == 1 else None]
         ]
         tips = (

@@ -155,12 +155,11 @@ def _unfinished(view: View) -> bool:
 def _progress(view: View, design: "Design | None") -> str:
     if design is None:
         return ""
-    looks = view.study.looks
-    number = looks.index(view.look) if view.look in looks else len(looks)
-    if number == 0:
+    number = min(view.look_number, len(design.events))
+    if number == 1:
         name, seen = next(iter(view.events.items()))
         return f"{name} has {counted(seen, 'event')}; the first look is planned at {design.events[0]:,}."
-    planned = design.events[min(number, len(design.events) - 1)]
-    which = "The final look" if number >= len(design.events) - 1 else f"Look {number + 1}"
+    planned = design.events[number - 1]
+    which = "The final look" if number == len(design.events) else f"Look {number}"
     seen_in = ", ".join(f"{count:,} in {name}" for name, count in view.events.items())
     return f"{which} is planned at {planned:,} events in the selected population. So far: {seen_in}."

@@ -144,7 +144,7 @@ class SourceForm(Form):
         taken = elsewhere | set(map(match_key, where))
         self.filter_adder.set_value(None)
         free = {name: label for name, label in columns.items() if match_key(name) not in taken}
-        self.filter_adder.set_choices(column_choices(free, "Add a filter…" if where else "All rows"))
+        self.filter_adder.set_choices(column_choices(free, "Add a filter…" if source.where else "All rows"))
         for key, visible in (dict.fromkeys(self.rows, True) | self.needed_rows(bool(where))).items():
             self.set_visible(key, key == f"{self.role}.file" or (visible and bool(source.file)))
         self._format_button.setText(f"{'Hide' if self._format_shown else 'Show'} file settings")

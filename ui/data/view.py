@@ -35,6 +35,12 @@ class View:
     trajectories: tuple[Figure, ...] = ()
     event_dates: dict[str, list[datetime.date]] | None = None
 
+    @property
+    def look_number(self) -> int:
+        """From 1. All the data as they stand lead up to the next look."""
+        looks = self.study.looks
+        return 1 + (looks.index(self.look) if self.look in looks else len(looks))
+
 
 def view_of(study: Study, look: Look | None, load: Loader, load_patients: Loader, progress: Progress) -> View:
     data, error = None, None

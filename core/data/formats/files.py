@@ -40,7 +40,8 @@ _REFUSED = {
 _SETTING = re.compile(r"`(sheet|encoding|header_row)`")
 _NEVER_TEXT = set(SUFFIXES) - {".csv", ".tsv", ".txt", ".xls"}
 
-_MOST_CACHED, _MOST_CACHED_BYTES = 16, 1_300_000_000
+_MOST_CACHED = 32
+_BIG_BYTES, _MOST_CACHED_BYTES = 20_000_000, 1_300_000_000
 _cache: OrderedDict[tuple[Any, ...], Any] = OrderedDict()
 _reading = threading.Lock()
 
@@ -169,6 +170,16 @@ def _version(path: Path) -> tuple[int, ...]:
     return about.st_size, about.st_mtime_ns, about.st_ctime_ns, about.st_ino
 
 
+def _make_room(size: int) -> None:
+    while len(_cache) >= _MOST_CACHED:
+        _cache.popitem(last=False)
+    # Small tables are used in turn with a big one, so only another big one may push it out.
+    big = {key: key[0][0] for key in _cache if key[0][0] > _BIG_BYTES}
+    while size > _BIG_BYTES and big and size + sum(big.values()) > _MOST_CACHED_BYTES:
+        oldest = next(iter(big))
+        del big[oldest], _cache[oldest]
+
+
 def _cached(path: Path, part: object, read: Callable[[], Result], progress: Progress) -> Result:
     # One reader at a time, so that two tabs which want the same big file read it once.
     while not _reading.acquire(timeout=0.05):
@@ -177,10 +188,7 @@ def _cached(path: Path, part: object, read: Callable[[], Result], progress: Prog
         version = _version(path)
         key = (version, path, part)
         if key not in _cache:
-            while _cache and (
-                len(_cache) >= _MOST_CACHED or sum(old[0][0] for old in (*_cache, key)) > _MOST_CACHED_BYTES
-            ):
-                _cache.popitem(last=False)
+            _make_room(version[0])
             result = read()
             if _version(path) != version:
                 raise Unreadable("changed while it was being read. Try again once it is complete.")

@@ -168,6 +168,18 @@ def test_the_cache_stays_small(tmp_path, monkeypatch):
     assert read_table(sources[0]) is not first
 
 
+def test_only_a_big_table_pushes_out_a_big_table(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "_BIG_BYTES", 1000)
+    monkeypatch.setattr(files, "_MOST_CACHED_BYTES", 2000)
+    big, small, other = (
+        TableSource(file=str(write_csv(tmp_path / f"{rows}.csv", PATIENTS[:rows]))) for rows in (60, 3, 50)
+    )
+    first, _ = read_table(big), read_table(small)
+    assert read_table(big) is first
+    read_table(other)
+    assert read_table(big) is not first
+
+
 def crash(path):
     os._exit(139)
 
