@@ -140,11 +140,12 @@ def settling_figure(history: Sequence[Simulation], key: str) -> Figure:
     target = target_of(next(iter(last.designs.values())), key)
     marks: list[Mark] = [Rule(y=target[0], label=target[1])] if target else []
     shown = [target[0]] if target else []
+    # The first trials would stretch the axis until the end could not be read.
+    late = np.array(trials) >= last.trials / 4
     for method in last.methods:
         value, low, high = intervals(getattr(each.methods[method], key) for each in history)
         colour = series(method)
-        # The first few trials would stretch the axis until the end could not be read.
-        shown += [*low[len(low) // 5 :], *high[len(high) // 5 :]]
+        shown += [*low[late], *high[late]]
         marks += [
             Band(trials, low, high, colour=colour),
             Line(trials, value, colour=colour, width=1.6, label=METHOD_NAMES[method]),

@@ -1,7 +1,8 @@
 """What the pages that run simulations share."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QWidget
@@ -16,7 +17,7 @@ from ui.widgets.dialogs import tell
 from ui.widgets.messages import Banner, Notices, ProgressRow
 from ui.workers import Worker
 
-_MOST_NOTICES = 8
+_MOST_ALIKE = 4
 _TEXT_SECONDS = 0.5
 _FORMATS = {"Excel workbook (*.xlsx)": ".xlsx", "CSV (*.csv)": ".csv"}
 # Drawing takes a core from the trials, and the estimates move ever less.
@@ -51,12 +52,17 @@ def announce(
     else:
         banner.say(headline, detail)
     # Warnings that come and go would shake the page, and early ones prove nothing.
-    found = [] if running else [notice for notice in result.notices if notice.code != "partial"]
-    found.sort(key=lambda notice: not notice.prominent)
-    if len(rest := found[_MOST_NOTICES:]) > 1:
-        message = f"There are {len(rest)} more like these. The table has the results that they concern."
-        found[_MOST_NOTICES:] = [Notice("more", message, rest[0].prominent)]
-    notices.set_notices(found)
+    notices.set_notices(() if running else _in_brief(result.notices))
+
+
+def _in_brief(notices: Sequence[Notice]) -> Iterator[Notice]:
+    """A sweep repeats its warnings at every point, and the banner has said what is partial."""
+    for code in dict.fromkeys(notice.code for notice in notices if notice.code != "partial"):
+        alike = sorted((each for each in notices if each.code == code), key=lambda each: not each.prominent)
+        if len(alike) > _MOST_ALIKE:
+            yield replace(alike[0], message=f"{alike[0].message} There are {len(alike) - 1} more like this.")
+        else:
+            yield from alike
 
 
 def with_time_left(progress: Progress, clock: Callable[[], float] = time.monotonic) -> Progress:

@@ -44,9 +44,8 @@ class SweepPage(Column):
         self.slice.setAccessibleName("The part of the sweep to draw")
         self.plots: list[tuple[Plot, ...]] = []
         self._figures = Column()
-        self.page = Page(self.banner, self.slice)
+        self.page = Page(self.banner, self.notices, self.slice)
         self.page.add(self._figures, 1)
-        self.page.add(self.notices)
         self.page.add(self.table)
         self.results, self.exporter = Results(self.page), Exporter(document, self)
         self.results.add_progress(self.exporter)

@@ -82,3 +82,12 @@ def test_a_stored_sweep_brings_its_inputs(tab, wait_idle):
     wait_idle()
     assert page.inputs.rows[0].axis == ("error_variance.1", (0.25, 1))
     assert len(page.table.table.rows) == 6 and not page.results.stale_reason
+
+
+def test_a_warning_of_every_point_is_given_once(tab, wait_idle):
+    tab.document.update({"scenario.max_patients": 40, "simulation.trials": 3})
+    page = tab.show_page("sweep")
+    page.run_button.click()
+    wait_idle()
+    (ran_out,) = (notice for notice in page.notices.notices if notice.code == "events-ran-out")
+    assert ran_out.prominent and ran_out.message.endswith("There are 8 more like this.")
