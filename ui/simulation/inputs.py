@@ -15,11 +15,19 @@ from ui.document import Document
 from ui.editing import Key, value_at, with_value
 from ui.forms.fields import CheckField, Field, integer_field, numbers_field
 from ui.forms.form import Form
+from ui.simulation.hazards import (
+    HAZARD,
+    hazards_differ,
+    own_hazard,
+    shared_hazard,
+    with_hazards_differing,
+    with_own_hazard,
+)
 from ui.simulation.labels import LABELS, TIPS, plain
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button, row
 
-_HAZARD, _TRIALS = "scenario.hazard", "simulation.trials"
+_TRIALS = "simulation.trials"
 _BIOMARKER = (
     "intercept_mean",
     "slope_mean",
@@ -122,12 +130,12 @@ class ScenarioForm(Form):
     def _add_hazards(self) -> None:
         shared = numbers_field(optional=True, one_or_many=True)
         shared.setPlaceholderText("needed")
-        self.field(_HAZARD, LABELS["hazard"], shared, TIPS["hazard"], get=_shared_hazard)
+        self.field(HAZARD, LABELS["hazard"], shared, TIPS["hazard"], get=shared_hazard)
         for j in range(MOST_SUBGROUPS):
-            get, put = partial(_own_hazard, j), partial(_with_own_hazard, j)
-            self.field(f"{_HAZARD}.{j + 1}", LABELS["hazard"], numbers_field(), TIPS["hazard"], get, put)
+            get, put = partial(own_hazard, j), partial(with_own_hazard, j)
+            self.field(f"{HAZARD}.{j + 1}", LABELS["hazard"], numbers_field(), TIPS["hazard"], get, put)
         differ = CheckField("The baseline hazards differ by subgroup")
-        self.field("hazards_differ", "", differ, get=_hazards_differ, put=_with_hazards_differing)
+        self.field("hazards_differ", "", differ, get=hazards_differ, put=with_hazards_differing)
 
     def _add_methods(self) -> None:
         self.methods = {method: CheckField(METHOD_NAMES[method]) for method in METHODS}
@@ -147,14 +155,14 @@ class ScenarioForm(Form):
         scenario, subgroups, differ = (
             study.scenario or Scenario(),
             study.design.subgroups,
-            _hazards_differ(study),
+            hazards_differ(study),
         )
         for name in PER_SUBGROUP_KEYS:
             self.set_hint(f"scenario.{name}", _hint(name, getattr(scenario, name), subgroups))
-        self.set_visible(_HAZARD, not differ)
-        self.set_hint(_HAZARD, _intervals(scenario.knots))
+        self.set_visible(HAZARD, not differ)
+        self.set_hint(HAZARD, _intervals(scenario.knots))
         for j in range(MOST_SUBGROUPS):
-            key, shown = f"{_HAZARD}.{j + 1}", differ and (j < len(subgroups) or bool(_own_hazard(j, study)))
+            key, shown = f"{HAZARD}.{j + 1}", differ and (j < len(subgroups) or bool(own_hazard(j, study)))
             self.set_visible(key, shown)
             self.set_hint(key, _intervals(scenario.knots) * (j == len(subgroups) - 1))
             if shown and (label := self.rows[key].label):
@@ -218,33 +226,6 @@ def _intervals(knots: tuple[float, ...]) -> str:
         return f"Per year: {len(knots) + 1} values, one for each interval"
     spans = ", ".join(f"{plain(start)} to {plain(end)}" for start, end in pairwise((0, *knots)))
     return f"One for each interval: {spans}, and after {plain(knots[-1])} year{'s' * (knots[-1] != 1)}"
-
-
-def _hazards_differ(study: Study) -> bool:
-    hazard = value_at(study, _HAZARD)
-    return isinstance(hazard, tuple) and any(isinstance(each, tuple) for each in hazard)
-
-
-def _shared_hazard(study: Study) -> Any:
-    return None if _hazards_differ(study) else value_at(study, _HAZARD)
-
-
-def _own_hazard(j: int, study: Study) -> tuple[float, ...]:
-    own = value_at(study, f"{_HAZARD}.{j + 1}") if _hazards_differ(study) else None
-    return own if isinstance(own, tuple) else ()
-
-
-def _with_own_hazard(j: int, study: Study, hazard: tuple[float, ...]) -> Study:
-    rows = (hazard if i == j else _own_hazard(i, study) for i in range(len(study.design.subgroups)))
-    return with_value(study, _HAZARD, tuple(rows))
-
-
-def _with_hazards_differing(study: Study, differ: bool) -> Study:
-    if not differ:
-        return with_value(study, _HAZARD, _own_hazard(0, study) or None)
-    shared, pieces = _shared_hazard(study), len(value_at(study, "scenario.knots")) + 1
-    each = shared if isinstance(shared, tuple) else () if shared is None else (shared,) * pieces
-    return with_value(study, _HAZARD, (each,) * len(study.design.subgroups))
 
 
 def _methods(study: Study) -> tuple[Method, ...]:
