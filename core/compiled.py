@@ -1,24 +1,37 @@
 """The decorator for compiled kernels, and the per-user cache of their machine code."""
 
+import atexit
 import hashlib
 import os
+import pickle
 import re
+import secrets
+import shutil
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast, overload
 
+import llvmlite
 import numba
+import numpy as np
 import platformdirs
-from numba.core import caching
+from numba.core import caching, serialize
+
+from core.version import __version__
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).resolve().parent.parent
 _IMPORT = re.compile(rb"^from (core[\w.]*) import", re.MULTILINE)
+_VERSIONS = (
+    f"{__version__} {numba.__version__} {llvmlite.__version__} {np.__version__} {sys.version}".encode()
+)
+_KEPT_DAYS = 90
 
 
 def cache_folder() -> Path:
@@ -34,9 +47,12 @@ def source_stamp(module: str) -> str:
     Numba's own stamp covers one file, so a kernel would keep an old copy of a kernel or a constant
     from another file after an upgrade.
     """
+    if getattr(sys, "frozen", False):
+        # A bundle has no source files. build.spec leaves a digest of all of them.
+        return hashlib.sha256((_ROOT / "source-digest.txt").read_bytes() + _VERSIONS).hexdigest()[:16]
     file = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
     source = file.read_bytes() if file.is_file() else b""
-    digest = hashlib.sha256(source + f"{numba.__version__} {sys.version}".encode())
+    digest = hashlib.sha256(source + _VERSIONS)
     imported = sorted({name.decode() for name in _IMPORT.findall(source)})
     if __name__ in imported:
         for name in imported:
@@ -71,17 +87,53 @@ class _Storage(caching.CompileResultCacheImpl):
     _locator_classes = (_Locator,)
 
 
+class _Shelf:
+    """A file with a checksum for each compiled form of a kernel.
+
+    Numba keeps an index beside numbered files, which two processes that compile at once can pair
+    wrongly, and it would run damaged machine code.
+    """
+
+    def __init__(self, folder: Path, function: Callable[..., Any]) -> None:
+        self._folder = folder
+        self._name = (function.__module__, function.__qualname__)
+
+    def load(self, key: Any) -> Any:
+        content = self._file(key).read_bytes()
+        if hashlib.sha256(content[32:]).digest() != content[:32]:
+            return None
+        with suppress(OSError):
+            os.utime(self._folder)  # marks it as in use, for `prune`
+        stored_key, compiled = pickle.loads(content[32:])
+        return compiled if stored_key == key else None
+
+    def save(self, key: Any, compiled: Any) -> None:
+        content, draft = serialize.dumps((key, compiled)), self._folder / f"{secrets.token_hex(8)}.part"
+        try:
+            draft.write_bytes(hashlib.sha256(content).digest() + content)
+            draft.replace(self._file(key))
+        finally:
+            draft.unlink(missing_ok=True)
+        prune(self._folder.parent)
+
+    def _file(self, key: Any) -> Path:
+        digest = hashlib.sha256(repr((self._name, key)).encode()).hexdigest()[:16]
+        return self._folder / f"{self._name[1].rpartition('.')[2]}-{digest}.kernel"
+
+
 class _Cache(caching.FunctionCache):
     """A damaged or full cache costs a compilation, never a result."""
 
     _impl_class = _Storage
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file = cast(Any, _Shelf(Path(self.cache_path), function))
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
             return super().load_overload(signature, context)
         except Exception:
-            with suppress(OSError):
-                self.flush()
             return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
@@ -90,13 +142,28 @@ class _Cache(caching.FunctionCache):
 
 
 @cache
+def prune(kernels: Path) -> None:
+    """Delete the machine code of versions that nobody has run for months."""
+    for folder in kernels.glob("[0-9a-f]" * 16):
+        with suppress(OSError):
+            if time.time() - folder.stat().st_mtime > _KEPT_DAYS * 86_400:
+                shutil.rmtree(folder)
+
+
+@cache
 def _writable_folder() -> Path:
     folder = cache_folder() / "kernels"
+    # Not tempfile's own probe: in a folder that Windows refuses, it goes on trying names for hours.
+    probe = folder / f"{secrets.token_hex(8)}.part"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        probe.touch()
     except OSError:
-        return Path(tempfile.mkdtemp(prefix="jointenrich-"))
+        temporary = tempfile.mkdtemp(prefix="jointenrich-")
+        atexit.register(shutil.rmtree, temporary, ignore_errors=True)
+        return Path(temporary)
+    with suppress(OSError):
+        probe.unlink()
     return folder
 
 
