@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIc
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QMessageBox, QTabWidget, QWidget
 
 from ui.document import Document
+from ui.help.menu import HelpMenu
 from ui.shell.files import STUDY_SUFFIXES, FileMenu, add_action
 from ui.theme import ICONS, themes
 from ui.widgets.dialogs import ErrorDialog, versions
@@ -44,6 +45,7 @@ class MainWindow(QMainWindow):
             self.tabs.addTab(Column(), title)
             add_action(view_menu, title, partial(self.show_tab, name), f"Ctrl+{number}")
         self.help_menu = self.menuBar().addMenu("&Help")
+        self.help = HelpMenu(self, self.help_menu)
         add_action(self.help_menu, "&About JointEnrich", self.about).setMenuRole(QAction.MenuRole.AboutRole)
         self.welcome = self._welcome()
         self.central = Column(self.welcome, self.tabs)
