@@ -48,6 +48,7 @@ def install(part: str) -> None:
     if moved or UNFINISHED.exists() or not succeeds(PYTHON, "-m", "pip", "--version"):
         make_environment()
     UNFINISHED.touch()
+    RECEIPT.unlink(missing_ok=True)
     project = ".[test]" if part == "test" else "."
     pip = ["-m", "pip", "install", "--prefer-binary", "--disable-pip-version-check", "--quiet", "-e", project]
     # Standard output is kept for the result, which may be JSON.
