@@ -22,6 +22,12 @@ from core.workflow.summaries import typed_attempt
 # Gives the data of the study's look with this index, counted from 0.
 Loader = Callable[[Study, int, Progress], LookData]
 
+_NO_OVERRUN_ESTIMATE = Notice(
+    "overrun-not-analysed",
+    "The data with the over-running events give no estimate, so there is no supplementary analysis.",
+    prominent=True,
+)
+
 
 def analyse_study(study: Study, progress: Progress = no_progress) -> Analysis:
     """Analyse the study's looks. With none listed, the data as they stand are the first."""
@@ -92,30 +98,44 @@ class Analyser:
         self._check_order(analysis, index)
         stop = analysis.looks[-1] if look.overrun else None
         earlier = analysis.looks[:-1] if stop else analysis.looks
-        needed = stop.kept if stop and stop.kept else followed(self.design, earlier)
-        fits = None
-        if not look.summary:
-            fits = Fits(self.load(self.study, index, part_of(progress, 0, 0.5)), self.study.analysis, needed)
+        data = None if look.summary else self.load(self.study, index, part_of(progress, 0, 0.5))
+        needed = followed(self.design, earlier)
+        if stop:
+            # Over-running data may leave out a dropped subgroup, which then keeps its estimate.
+            given = (
+                {data.cohort.subgroups[j] for j in set(data.cohort.subgroup)} if data else set(look.summary)
+            )
+            needed = tuple(name for name in needed if name in given or name in (stop.kept or needed))
+        fits = Fits(data, self.study.analysis, needed) if data else None
         progress(0.5, f"Fitting look {index + 1}")
 
         if index < len(self.recorded):
             result = self.recorded[index]
         else:
             attempt = self._attempt(index, fits, analysis.looks, needed)
+            if not attempt.ok and stop:
+                return replace(analysis, further_notices=(*analysis.further_notices, _NO_OVERRUN_ESTIMATE))
             if not attempt.ok:
-                return self._without_decision(analysis, index, attempt, fits)
+                evidence = self._diagnosed(fits, earlier, None, progress)
+                return replace(analysis, undecided=Undecided(index + 1, attempt, evidence))
             result = self._repeated(earlier, stop, attempt) if stop else self._decided(earlier, look, attempt)
 
-        evidence = evidence_of(fits, self.design, result)
         if stop:
-            return _with_overrun(analysis, result, evidence)
-        if fits and self.with_diagnostics:
-            from core.diagnostics.diagnose import diagnose
-
-            watch = part_of(progress, 0.6, 1)
-            found = diagnose(fits.data.cohort, self.study.analysis, self.design, earlier, result, watch)
-            evidence = replace(evidence, diagnostics=found)
+            return _with_overrun(analysis, result, evidence_of(fits, self.design, result))
+        evidence = self._diagnosed(fits, earlier, result, progress)
         return replace(analysis, looks=(*earlier, result), evidence=(*analysis.evidence, evidence))
+
+    def _diagnosed(
+        self, fits: Fits | None, earlier: Sequence[LookResult], result: LookResult | None, progress: Progress
+    ) -> Evidence:
+        evidence = evidence_of(fits, self.design, result)
+        if fits is None or not self.with_diagnostics:
+            return evidence
+        from core.diagnostics.diagnose import diagnose
+
+        watch = part_of(progress, 0.6, 1)
+        found = diagnose(fits.data.cohort, self.study.analysis, self.design, earlier, result, watch)
+        return replace(evidence, diagnostics=found)
 
     def _attempt(
         self, index: int, fits: Fits | None, taken: Sequence[LookResult], needed: Sequence[str]
@@ -136,7 +156,6 @@ class Analyser:
         return replace(result, notices=(*attempt.notices, *result.notices))
 
     def _repeated(self, earlier: Sequence[LookResult], stop: LookResult, attempt: Attempt) -> LookResult:
-        # The selection binds, and a dropped subgroup is no longer followed: it keeps its estimate.
         estimates = {name: replace(old, method=attempt.method) for name, old in stop.populations.items()}
         selected = stop.selected if stop.kept else None
         result = decide(self.design, earlier, estimates | attempt.estimates, stop.last, selected)
@@ -146,19 +165,6 @@ class Analyser:
             if attempt.method == stop.method or name in (*attempt.estimates, selected)
         }
         return replace(result, populations=shown, notices=(*attempt.notices, *result.notices))
-
-    def _without_decision(
-        self, analysis: Analysis, index: int, attempt: Attempt, fits: Fits | None
-    ) -> Analysis:
-        if not looks_of(self.study)[index].overrun:
-            return replace(
-                analysis, undecided=Undecided(index + 1, attempt, evidence_of(fits, self.design, None))
-            )
-        message = (
-            "The data with the over-running events give no estimate, so there is no supplementary analysis."
-        )
-        notice = Notice("overrun-not-analysed", message, prominent=True)
-        return replace(analysis, further_notices=(*analysis.further_notices, notice))
 
     def _check_order(self, analysis: Analysis, index: int) -> None:
         looks, title, key = looks_of(self.study), f"Look {index + 1}", f"looks.{index + 1}"

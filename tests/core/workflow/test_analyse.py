@@ -90,6 +90,11 @@ def test_over_running_events_leave_the_decision_and_flag_a_reversal(estimate, re
     assert "final analysis" not in overrun_sentence(analysis.design, overrun)
 
 
+def test_an_over_run_uses_a_dropped_subgroups_new_data_but_keeps_the_selection():
+    (overrun,) = analysed(WINS, look(-1.05, 0.3, 56, second=-0.9, overrun=True)).overruns
+    assert (overrun.look.selected, overrun.look.populations["S2"].estimate) == ("S1", -0.9)
+
+
 def test_a_typed_variance_in_place_of_a_standard_error_warns():
     assert "summary-too-precise" in codes(analysed(look(-0.58, se=0.33**2, second=0)))
 
@@ -111,6 +116,7 @@ def test_one_sample_each_falls_back_in_every_subgroup():
 def test_an_arm_with_no_events_or_an_empty_subgroup_allows_no_decision():
     no_events = with_cohort(lambda cohort: replace(cohort, event=cohort.event & (cohort.arm == 0)))
     assert "separation" in analysis_answer(no_events)[1]
+    assert no_events.undecided.evidence.diagnostics.findings
     empty = with_cohort(lambda cohort: cohort.of_subgroup(0))
     assert (empty.looks, analysis_answer(empty)[0]) == ((), "No decision at look 1.")
 
