@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import (
     QAction,
     QFont,
@@ -48,7 +48,8 @@ def spreadsheet_text(rows: Iterable[Sequence[Any]]) -> str:
 
     def safe(text: str) -> str:
         if _NUMBER.fullmatch(text):
-            return text.replace("−", "-")
+            # Where the comma is the decimal mark, a spreadsheet would read 2.118 as 2118.
+            return text.replace("−", "-").replace(".", QLocale().decimalPoint())
         return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
     out = io.StringIO()

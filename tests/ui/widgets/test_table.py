@@ -1,7 +1,7 @@
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication
 
-from ui.widgets.table import Table
+from ui.widgets.table import Table, spreadsheet_text
 
 
 def test_copying_keeps_numbers_numbers_and_text_text(qtbot):
@@ -13,6 +13,15 @@ def test_copying_keeps_numbers_numbers_and_text_text(qtbot):
     table.selectRow(1)
     table.copy()
     assert QGuiApplication.clipboard().text() == "'-ve\t-2.5\n"
+
+
+def test_copied_numbers_take_the_users_decimal_mark():
+    usual = QLocale()
+    QLocale.setDefault(QLocale("de_DE"))
+    try:
+        assert spreadsheet_text([["v1.2", "−2.118", 0.5]]) == "v1.2\t-2,118\t0,5\n"
+    finally:
+        QLocale.setDefault(usual)
 
 
 def test_a_big_table_reads_only_a_few_rows(qtbot):
