@@ -83,8 +83,18 @@ def test(words: "list[str]") -> int:
         run_python("-m", "pytest", "-p", "no:pytest-qt", *(words or ["tests/core"]))
         sys.exit(f"The tests that need Qt did not run. {library_advice()}")
     if not words:
+        compile_kernels()
         words = ["--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
     return run_python("-m", "pytest", *words)
+
+
+def compile_kernels() -> None:
+    """Side by side and once, or each of pytest's workers would compile all of them."""
+    print("Compiling the kernels, if this is their first run.", file=sys.stderr)
+    command = [str(PYTHON), "-m", "app", "selfcheck", "--part"]
+    parts = ("design", "estimators", "joint-model")
+    for child in [subprocess.Popen([*command, part], stdout=subprocess.DEVNULL) for part in parts]:
+        child.wait()
 
 
 def run_python(*words: str) -> int:

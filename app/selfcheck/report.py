@@ -1,6 +1,5 @@
 """The installation-qualification report: this installation, and expected against found."""
 
-import getpass
 import locale
 import platform
 import sys
@@ -10,7 +9,8 @@ from importlib import metadata
 
 import resources
 from app.selfcheck.check import Check, Section, Value
-from core.report.documents.model import Block, Callout, Grid, Heading, Paragraph, Report
+from core.record.log import current_user
+from core.report.documents.model import Block, Callout, Grid, Paragraph, Report
 from core.report.tables import Table
 from core.simulation.threads import available_threads
 from core.version import __version__
@@ -27,15 +27,12 @@ _SCOPE = (
 
 
 def system() -> dict[str, str]:
-    user = "unknown"
-    with suppress(OSError, KeyError, ImportError):  # an account may have no name
-        user = getpass.getuser()
     return {
         "jointenrich": __version__,
         "installation": "bundle" if getattr(sys, "frozen", False) else "Python package",
         "folder": str(resources.FOLDER.parent),
         "computer": platform.node(),
-        "user": user,
+        "user": current_user(),
         "system": platform.platform(),
         "processor": f"{platform.machine()}, {available_threads()} threads",
         "encoding": locale.getencoding(),
@@ -78,11 +75,10 @@ def qualification_report(sections: Sequence[Section], seconds: float) -> Report:
     blocks: list[Block] = [Callout(verdict(sections), detail, "bad" if failing else "good", leading=True)]
     for section in sections:
         failures = tuple(row for row, check in enumerate(section.checks) if not check.passed)
-        blocks.append(Heading(section.title))
+        blocks.append(Grid(table_of(section.title, section.checks), failures))
         if section.source:
-            blocks.append(Paragraph(f"Expected values: {section.source}.", muted=True))
-        blocks.append(Grid(table_of("", section.checks), failures))
-    blocks += [Heading("Libraries"), Grid(Table("", ("Library", "Version"), list(libraries().items()), 2))]
+            blocks.append(Paragraph(f"Source of the expected values: {section.source}.", muted=True))
+    blocks.append(Grid(Table("Libraries", ("Library", "Version"), list(libraries().items()), 2)))
     facts = [(key.capitalize(), value) for key, value in system().items() if key != "jointenrich"]
     return Report(
         kind="Installation qualification",

@@ -55,7 +55,7 @@ def test_it_installs_only_what_has_changed(machine):
     assert machine.run() == ["venv", "."] and machine.started == ["app", "--example"]
     assert machine.run("fit", "a b.toml") == [] and machine.started == ["app", "fit", "a b.toml"]
     assert machine.run("test", "-k", "cox") == [".[test]"] and machine.started == ["pytest", "-k", "cox"]
-    assert machine.run() == machine.run("test") == []
+    assert machine.run() == machine.run("test", "-x") == []
     (machine.folder / "pyproject.toml").write_text("second")
     assert machine.run() == ["."]
 

@@ -47,7 +47,7 @@ class _Browser(QTextBrowser):
             a {{ color: {theme.accent}; }}
             code, pre {{ font-family: "{mono}"; }}
             pre {{ white-space: pre-wrap; margin: 0; }}
-            table {{ border-collapse: collapse; margin-bottom: 10px; }}
+            table {{ border-collapse: collapse; margin-top: 8px; margin-bottom: 8px; }}
             th, td {{ border: 1px solid {theme.border}; padding: 4px 8px; }}
             th {{ background-color: {theme.stripe}; text-align: left; }}
             td.code {{ background-color: {theme.stripe}; padding: 8px; }}

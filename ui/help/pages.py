@@ -9,18 +9,17 @@ import resources
 
 # In the order of the work. Pages that are not named follow, by name.
 _ORDER = (
+    *("first-analysis", "design", "data", "interim", "simulation-tab", "projects", "reports", "install"),
     *(
-        "first-analysis",
-        "install",
-        "design",
-        "data",
-        "interim",
+        "methods",
+        "estimators",
+        "joint-model",
+        "diagnostics",
         "simulation",
-        "planning",
-        "projects",
-        "reports",
+        "study-file",
+        "commands",
+        "python",
     ),
-    *("methods", "estimators", "joint-model", "diagnostics", "study-file", "commands", "python"),
 )
 
 
