@@ -1,6 +1,6 @@
 """How often does the forecast's 90% interval hold the true date, in rehearsals of the base case?
 
-python benchmarks/forecast_coverage.py [TRIALS]
+python benchmarks/forecast_coverage.py [TRIALS [FUTURES PER FORECAST]]
 """
 
 import datetime
@@ -13,7 +13,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from core.data.cohort import Cohort
-from core.diagnostics.forecast import forecast
+from core.diagnostics import forecast
 from core.simulation.rehearsal import START, START_DAY, rehearse
 from core.simulation.results import YEARS
 from core.simulation.simulator import Simulator
@@ -32,13 +32,14 @@ def as_it_stood(cohort: Cohort, years: float) -> Cohort:
     return cut.keep(followed > 0, np.zeros(len(cohort.sample_time), bool))
 
 
-def main(trials: int) -> None:
+def main(trials: int = 400, futures: int = 200) -> None:
+    forecast.FUTURES = futures
     design = design_study(BASE_STUDY)
     simulator, rate = Simulator.of(BASE_STUDY, design), BASE_STUDY.scenario.patients_per_week
     rows: dict[str, list[tuple[int, ...]]] = {}
 
     def record(title, years, cohort, subgroups, target, **options):
-        found = forecast(cohort, subgroups, target, seed=number, **options)
+        found = forecast.forecast(cohort, subgroups, target, seed=number, **options)
         truth = START + datetime.timedelta(int(years * DAYS_PER_YEAR))
         days = [
             ((date or datetime.date.max) - truth).days for date in (found.earliest, found.date, found.latest)
@@ -68,4 +69,4 @@ def main(trials: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 400)
+    main(*map(int, sys.argv[1:]))

@@ -12,7 +12,7 @@ def binned_means(
 ) -> Series:
     """Bins hold about equal numbers of values. Their limits allow for several values from one patient."""
     time = np.round(time, 8)
-    edges = np.unique(np.quantile(time, np.arange(1, bins) / bins, method="lower")) if len(time) else []
+    edges = np.unique(np.quantile(time, np.arange(1, bins) / bins, method="lower")) if len(time) else time
     which = np.searchsorted(edges, time)
     rows = []
     for inside in (which == index for index in np.unique(which)):

@@ -14,7 +14,7 @@ from core.diagnostics.hazards import Hazards, pooled_hazards
 from core.problems import InputError, Progress, no_progress
 from core.units import DAYS_PER_YEAR
 
-FUTURES = 2000
+FUTURES = 1000
 FARTHEST_YEARS = 16
 FEWEST_EVENTS = 3
 FASTEST_PER_WEEK = 500
@@ -165,7 +165,7 @@ def _simulate(trial: _Trial, needed: int, seed: int, progress: Progress) -> tupl
     # Look only as far ahead as nearly every future needs.
     days = DAYS_PER_YEAR / 8
     while days < FARTHEST_YEARS * DAYS_PER_YEAR and any(
-        day_reached(trial.future(days, random), days) > days for _ in range(300)
+        day_reached(trial.future(days, random), days) > days for _ in range(FUTURES // 5)
     ):
         days *= 2
     grid = np.unique(np.linspace(0, days, 241).round())

@@ -43,7 +43,7 @@ class Hazards:
 def pooled_hazards(time: Floats, event: Bools, lost: Bools) -> Hazards:
     """The pieces hold about equal numbers of events. Someone must have been followed beyond time 0."""
     pieces = min(MOST_PIECES, max(1, int(event.sum()) // EVENTS_PER_PIECE))
-    knots = np.quantile(time[event], np.arange(1, pieces) / pieces) if pieces > 1 else []
+    knots = np.quantile(time[event], np.arange(1, pieces) / pieces) if pieces > 1 else np.zeros(0)
     edges = np.unique(np.concatenate(([0.0], knots, [time.max()])))
     events = np.bincount(np.searchsorted(edges[1:-1], time[event]), minlength=len(edges) - 1)
     exposure = np.diff(np.minimum(time[:, None], edges).sum(axis=0))

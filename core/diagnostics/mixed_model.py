@@ -90,4 +90,4 @@ def _fit(columns: Floats, value: Floats, time: Floats, starts: Ints) -> tuple[Fl
     # The ridge matters only where one patient alone decides a column.
     without = total[:-1, :-1] * (1 + 1e-9) - weighted[:, :-1, :-1]
     changes = np.linalg.solve(without, (weighted[:, :-1] @ residual)[:, :, None])[:, :, 0]
-    return effect, changes.T @ changes * (len(starts) - 1) / len(starts)
+    return effect.astype(np.float64), changes.T @ changes * (len(starts) - 1) / len(starts)

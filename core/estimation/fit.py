@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Final
 
 import numpy as np
 
@@ -52,7 +53,7 @@ def options_of(plan: AnalysisPlan, method: Method | None = None) -> Floats:
 
 def arrays_of(cohort: Cohort) -> tuple[Floats, Bools, Ints, Ints, Floats, Floats]:
     """A kernel's first six arguments, in the one set of types for which it is compiled."""
-    layout = ("C", "A", "W")
+    layout: Final = ("C", "A", "W")
     return (
         np.require(cohort.time, np.float64, layout),
         np.require(cohort.event, np.bool_, layout),

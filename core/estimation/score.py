@@ -30,7 +30,10 @@ class Score(NamedTuple):
 
 @kernel(_nrt=False)
 def score(risk: RiskSets, gamma: float, theta: float, variance: float, efron: bool, losses: bool) -> Score:
-    """With `losses`, it also fills in the LOST and RESIDUAL rows of `risk.current`."""
+    """With `losses`, it also fills in the LOST and RESIDUAL rows of `risk.current`.
+
+    Kernels pass flags as bool(0) or bool(1): for a literal, Numba would compile another copy.
+    """
     current, events = risk.current, risk.events
     u1 = u2 = a11 = a12 = a21 = a22 = drift1 = drift2 = log_likelihood = 0.0
     for i in range(current.shape[1]):
