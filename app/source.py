@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from app.console import complain
 from core.problems import InputError, Notice, Progress
 from core.record.archive import is_project
 from core.study.file import load_study
@@ -17,7 +16,7 @@ from core.study.model import Study
 if TYPE_CHECKING:
     from core.design.design import Design
     from core.record.log import Entry
-    from core.record.project import Project
+    from core.record.project import Project, StoredSimulation
     from core.record.store import Saved
     from core.record.view import View
     from core.workflow.analysis import Analysis, Fit
@@ -106,6 +105,17 @@ class Source:
         unlogged = self.log(fit_seen(view.project, self.study, view.exploration, data))
         return replace(fit, notices=(*unlogged, *fit.notices))
 
+    def keep(self, new: StoredSimulation) -> None:
+        """In place of the project's last simulation, or its last sweep."""
+        from core.record.store import change_project
+
+        def with_new(project: Project) -> Project:
+            others = [old for old in project.simulations if (old.sweep is None) != (new.sweep is None)]
+            return replace(project, simulations=(*others, new))
+
+        if self.saved:
+            self.saved = change_project(self.saved, with_new)
+
     def log(self, entry: Entry | None) -> tuple[Notice, ...]:
         """A read-only project can still be analysed, with a warning."""
         from core.record.store import change_project
@@ -146,8 +156,5 @@ def require_project(path: Path) -> None:
 
 
 def study_of(arguments: argparse.Namespace) -> Study:
-    """For a command that needs the study alone. A locked one has its design's m written in."""
-    source = source_of(arguments)
-    for notice in source.plan_notices() if source.project else ():
-        complain(notice.message)
-    return source.study
+    """For a command that needs the study alone. It neither uses a project's data nor writes to its log."""
+    return source_of(arguments).study

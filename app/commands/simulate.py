@@ -6,10 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from app.console import INTERRUPTED, RESULT, progress_bar, say, say_notices, show
-from app.source import add_study_arguments, study_of
+from app.source import Source, add_study_arguments, source_of
 from core.problems import InputError
+from core.record.project import StoredSimulation
 from core.report.export import check_export_path, export_simulation, export_sweep, export_trials
-from core.report.json_output import dumps
+from core.report.json_output import dumps, warnings_json
 from core.report.simulation_json import simulation_json, sweep_json
 from core.report.simulation_tables import (
     simulation_detail,
@@ -34,6 +35,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--recalibrate", action="store_true", help="calibrate the design anew at each point of a sweep"
     )
+    parser.add_argument(
+        "--keep", action="store_true", help="store the results in the project, for its reports"
+    )
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--trials-out", type=Path, metavar="FILE", help="also write one row per trial")
     mode.add_argument(
@@ -48,24 +52,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    study = study_of(arguments)
+    source = source_of(arguments)
+    study = source.study
+    if arguments.keep and (source.saved is None or arguments.save_trial):
+        raise InputError("--keep stores a simulation or a sweep in a project. Name one, and no --save-trial.")
     given = {key: value for key in ("trials", "seed") if (value := getattr(arguments, key)) is not None}
     study = replace(study, simulation=replace(study.simulation, **given))
     for path in filter(None, (arguments.out, arguments.trials_out)):
         check_export_path(path)
     if arguments.sweep or arguments.paper_scenarios:
-        return _sweep(study, arguments)
+        return _sweep(source, study, arguments)
     if arguments.recalibrate:
         raise InputError("--recalibrate belongs to a sweep. Add --sweep or --paper-scenarios.")
-    return _save_trial(study, arguments) if arguments.save_trial else _simulate(study, arguments)
+    return _save_trial(study, arguments) if arguments.save_trial else _simulate(source, study, arguments)
 
 
-def _simulate(study: Study, arguments: argparse.Namespace) -> int:
+def _simulate(source: Source, study: Study, arguments: argparse.Namespace) -> int:
     with progress_bar() as progress:
         result = simulate_study(study, progress, arguments.threads)
-    simulation = result.simulation
+    simulation = replace(result.simulation, notices=(*source.plan_notices(), *result.simulation.notices))
     if arguments.json:
-        print(dumps(simulation_json(simulation)))
+        print(dumps(simulation_json(simulation) | source.json()))
     else:
         say(
             study.title,
@@ -78,21 +85,26 @@ def _simulate(study: Study, arguments: argparse.Namespace) -> int:
     if arguments.trials_out:
         with progress_bar() as progress:
             export_trials(result, arguments.trials_out, progress)
+    if arguments.keep:
+        source.keep(StoredSimulation(study, result.simulation))
     return INTERRUPTED if simulation.partial else RESULT
 
 
-def _sweep(study: Study, arguments: argparse.Namespace) -> int:
+def _sweep(source: Source, study: Study, arguments: argparse.Namespace) -> int:
     points = paper_points() if arguments.paper_scenarios else grid(_axes(arguments.sweep))
     with progress_bar() as progress:
         sweep = sweep_study(study, points, arguments.recalibrate, progress, arguments.threads)
+    notices = (*source.plan_notices(), *sweep.notices)
     if arguments.json:
-        print(dumps(sweep_json(sweep)))
+        print(dumps(sweep_json(sweep) | {"warnings": warnings_json(notices)} | source.json()))
     else:
         say(study.title)
-        say_notices(sweep.notices)
+        say_notices(notices)
         show(sweep_table(sweep))
     if arguments.out:
         export_sweep(sweep, arguments.out)
+    if arguments.keep:
+        source.keep(StoredSimulation(study, sweep=sweep))
     return INTERRUPTED if sweep.partial else RESULT
 
 

@@ -8,6 +8,7 @@ from core.record.changes import in_brief, without_folders
 from core.record.layout import with_frozen
 from core.record.log import Entry
 from core.record.project import Project, RecordedLook
+from core.record.sources import without_note
 from core.record.stored_data import StoredData
 from core.record.view import View, changed_meaning
 from core.study.model import Study
@@ -43,8 +44,7 @@ def next_look(project: Project, progress: Progress = no_progress) -> NextLook:
     result, evidence, power, inference = outcome_of(analysis, index + 1)
     data = None
     if evidence.data:
-        notices = tuple(notice for notice in evidence.data.notices if notice.code != "stored-copy")
-        data = StoredData.of(replace(evidence.data, notices=notices))
+        data = StoredData.of(without_note(evidence.data))
         result = _with_notices(result, [n for n in analysis.further_notices if n.code == "mapping-changed"])
     recorded = RecordedLook(
         number=index + 1,

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from core.data.account import LookData
+from core.data.account import Finding, LookData
 from core.data.cut import cut_at
 from core.data.load import load_look, sources_of
 from core.problems import InputError, Notice, Progress, no_progress, part_of
@@ -15,6 +15,8 @@ from core.record.changes import mapping_changes, without_folders
 from core.record.project import Copy, Project, RecordedLook
 from core.record.stored_data import StoredData
 from core.study.model import DesignInputs, Look, Study
+
+_NOTE = "stored-copy"
 
 
 def request_of(study: Study, look: Look | None) -> Study:
@@ -40,7 +42,18 @@ def stand_in(project: Project, study: Study, look: Look | None) -> LookData | No
     if data is None:
         return None
     message = f"{' and '.join(absent)} cannot be found, so the copy of the data in the project is used."
-    return replace(data, notices=(*data.notices, Notice("stored-copy", message)))
+    data = with_note(data, message)
+    return replace(data, notices=(*data.notices, Notice(_NOTE, message)))
+
+
+def with_note(data: LookData, message: str) -> LookData:
+    """With a finding that says where they come from."""
+    return replace(data, findings=(Finding(_NOTE, message), *data.findings))
+
+
+def without_note(data: LookData) -> LookData:
+    notices = tuple(notice for notice in data.notices if notice.code != _NOTE)
+    return replace(data, notices=notices, findings=tuple(one for one in data.findings if one.code != _NOTE))
 
 
 def with_copies(project: Project, progress: Progress = no_progress) -> Project:

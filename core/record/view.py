@@ -5,19 +5,17 @@ from dataclasses import dataclass, replace
 from core.data.account import LookData
 from core.data.load import load_look
 from core.design.design import Design
-from core.estimation.estimate import with_unions
-from core.estimation.fit import fit_cohort
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.record.changes import in_brief, look_changes, mapping_changes, plan_changes
 from core.record.project import Plan, Project, RecordedLook
-from core.record.sources import changed_sources, stand_in
+from core.record.sources import changed_sources, stand_in, with_note
 from core.study.methods import fallback_of, needs_samples
 from core.study.model import METHOD_NAMES, Method, Study
 from core.study.populations import checked_prevalence
 from core.workflow.analyse import Analyser, load_files, looks_of
 from core.workflow.analysis import Analysis, Fit, LookError
 from core.workflow.design import design_study
-from core.workflow.fit import horizon_notices, require_samples
+from core.workflow.fit import fit_data, require_samples
 
 
 @dataclass(frozen=True)
@@ -94,21 +92,16 @@ class View:
 
     def fit(self, progress: Progress = no_progress) -> tuple[Fit, LookData]:
         """Estimates from all the data, and those data."""
-        study, plan = self.study, self.study.analysis
-        prevalence = checked_prevalence(study.design)
-        require_samples(study, plan.method)
-        data = self.load(None, needs_samples(plan.method), part_of(progress, 0, 0.8))
-        _require_stored_samples(data, plan.method)
+        study, method = self.study, self.study.analysis.method
+        checked_prevalence(study.design)
+        require_samples(study, method)
+        data = self.load(None, needs_samples(method), part_of(progress, 0, 0.8))
+        _require_stored_samples(data, method)
         progress(0.8, "Fitting")
-        estimates = fit_cohort(data.cohort, plan.method, plan)
-        notices = [*self.notices, *horizon_notices(data.cohort, estimates, plan.horizon), *data.notices]
-        notices += [
-            Notice("no-estimate", f"{name} has no estimate ({found.status}). {found.advice}".strip(), True)
-            for name, found in estimates.items()
-            if not found.ok
-        ]
-        populations = with_unions(estimates, study.design.subgroups, prevalence)
-        return Fit(plan.method, populations, (*notices, *changed_sources(self.project, study))), data
+        fit = fit_data(study, data)
+        return replace(
+            fit, notices=(*self.notices, *fit.notices, *changed_sources(self.project, study))
+        ), data
 
     def load(
         self, index: int | None, with_samples: bool = True, progress: Progress = no_progress
@@ -139,7 +132,8 @@ class View:
             old = project.looks[index]
             same_cut = not look_changes(old.number, old.look, replace(look, final=old.look.final))
             if old.data and same_cut and study.design.subgroups == project.study.design.subgroups:
-                return project.data[old.data].load()
+                note = f"These data were frozen when look {old.number} was recorded, and do not follow the files."
+                return with_note(project.data[old.data].load(), note)
         return stand_in(project, study, look)
 
     def _labelled(self, analysis: Analysis, *further: Notice) -> Analysis:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from core.data.account import LookData
 from core.data.cohort import Cohort
 from core.data.load import load_look
 from core.estimation.estimate import Estimate, with_unions
@@ -15,10 +16,16 @@ from core.workflow.analysis import Fit
 
 def fit_study(study: Study, progress: Progress = no_progress) -> Fit:
     """Each population's estimate by the planned method, from the data as they stand."""
-    method, prevalence = study.analysis.method, checked_prevalence(study.design)
+    method = study.analysis.method
+    checked_prevalence(study.design)
     require_samples(study, method)
     data = load_look(study, with_samples=needs_samples(method), progress=part_of(progress, 0, 0.8))
     progress(0.8, "Fitting")
+    return fit_data(study, data)
+
+
+def fit_data(study: Study, data: LookData) -> Fit:
+    method, prevalence = study.analysis.method, checked_prevalence(study.design)
     estimates = fit_cohort(data.cohort, method, study.analysis)
     failures = tuple(
         Notice(

@@ -60,8 +60,16 @@ def test_every_result_carries_the_mark_in_words_and_in_json(words, project, run,
     assert "WARNING: Type I error not guaranteed" in capsys.readouterr().out
 
 
-def test_simulate_runs_the_locked_design(project, run):
-    assert run("simulate", project, "--trials", "5")["trials"] == 5
+@pytest.mark.parametrize("mode", [[], ["--sweep", "association=0.4"]])
+def test_simulate_runs_the_locked_design_and_keeps_results_when_asked(mode, project, run):
+    before = open_project(project).project
+    found = run("simulate", project, "--trials", "5", *mode)
+    assert "type-i-error-not-guaranteed" in codes(found) and open_project(project).project == before
+    found = run("simulate", project, "--trials", "5", "--set", "scenario.error_variance=2", "--keep", *mode)
+    _, kept = open_project(project).project.simulations
+    simulation = kept.sweep.results[0] if mode else kept.simulation
+    assert "exploration" in codes(found) and simulation.trials == 5 and kept.is_stale(before.study)
+    assert simulation.designs["conditional-score"].efficacy == pytest.approx(before.plan.design.efficacy)
 
 
 @pytest.mark.parametrize("command", ["design", "fit", "analyse"])
