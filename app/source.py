@@ -153,8 +153,3 @@ def require_project(path: Path) -> None:
         raise InputError(
             f"{path} is not a project. Make one from a study file with: jointenrich save STUDY NAME.jointenrich"
         )
-
-
-def study_of(arguments: argparse.Namespace) -> Study:
-    """For a command that needs the study alone. It neither uses a project's data nor writes to its log."""
-    return source_of(arguments).study
