@@ -17,7 +17,7 @@ def add_report_menu(window: QMainWindow, document: Document) -> QMenu:
     menu = window.menuBar().addMenu("&Reports")
     add_action(menu, "&Design report…", partial(ask_for_report, window, document, "design"))
     add_action(
-        menu, "&Closed report of a look…", partial(ask_for_report, window, document, "closed"), "Ctrl+R"
+        menu, "&Closed report of a look…", partial(ask_for_report, window, document, "closed"), "Ctrl+P"
     )
     add_action(menu, "&Open report…", partial(ask_for_report, window, document, "open"))
     return menu

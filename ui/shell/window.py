@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QMessageBox, QTa
 
 from ui.document import Document
 from ui.help.menu import HelpMenu
+from ui.report.menu import add_report_menu
 from ui.shell.files import STUDY_SUFFIXES, FileMenu, add_action
 from ui.theme import ICONS, themes
 from ui.widgets.dialogs import ErrorDialog, versions
@@ -44,6 +45,7 @@ class MainWindow(QMainWindow):
         for number, (name, title) in enumerate(TABS.items(), 1):
             self.tabs.addTab(Column(), title)
             add_action(view_menu, title, partial(self.show_tab, name), f"Ctrl+{number}")
+        add_report_menu(self, self.document)
         self.help_menu = self.menuBar().addMenu("&Help")
         self.help = HelpMenu(self, self.help_menu)
         add_action(self.help_menu, "&About JointEnrich", self.about).setMenuRole(QAction.MenuRole.AboutRole)
