@@ -61,7 +61,7 @@ def row(*cells):
     print(f"| {' | '.join(cells)} |", flush=True)
 
 
-def main(trials=2_000, threads=None):
+def main(trials=1_250, threads=None):
     row("Scenario", "θ", "Treatment slope", *(f"Δ to year {horizon:g}" for horizon in HORIZONS), "Trials")
     row("---", *["--:"] * (3 + len(HORIZONS)))
     counts = {name: trials if any(effects) else 4 * trials for name, effects in EFFECTS.items()}
