@@ -62,8 +62,7 @@ def load_look(
         progress(0.9, "Checking the samples")
         cohort = add_samples(tables[-1], sample_source, patients, day_of(cutoff) if cutoff else None)
     if cutoff:
-        number = f"{study.looks.index(look) + 1}." if look in study.looks else ""
-        cohort = _cut(table, cohort, cutoff, f"looks.{number}cutoff")
+        cohort = _cut(table, cohort, cutoff, f"looks.{look_number(study, look)}.cutoff")
     if sample_source is not None:
         check_sample_counts(table.own, cohort)
         check_files_of_look(tables[-1], study, look)
@@ -72,11 +71,19 @@ def load_look(
     if not groups_optional:
         findings += check_groups(cohort)
         # After the first look recruitment is enriched, so the subgroups' shares are meant to drift.
-        if not study.looks or look == study.looks[0]:
+        if look_number(study, look) == 1:
             findings += check_prevalence(cohort, study.design)
     data = _look_data(cohort, tables, findings)
     progress(1.0, "Data loaded")
     return data
+
+
+def look_number(study: Study, look: Look | None) -> int:
+    """From 1. Data that belong to no listed look lead up to the next."""
+    # Two looks can be equal and yet have seen different data, so the very same one is preferred.
+    equal = [number for number, own in enumerate(study.looks, 1) if own == look]
+    same = [number for number in equal if study.looks[number - 1] is look]
+    return (same or equal or [len(study.looks) + 1])[0]
 
 
 def sources_of(study: Study, look: Look | None) -> tuple[PatientsSource | None, SamplesSource | None]:

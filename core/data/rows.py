@@ -75,9 +75,8 @@ class Rows:
                 f"({self.key}.where).",
                 f"{self.key}.where",
             )
-        if unseen := [
-            v for v in values if v != "" and match_key(v) not in set(map(match_key, column.values))
-        ]:
+        seen = set(map(match_key, column.values))
+        if unseen := [value for value in values if value != "" and match_key(value) not in seen]:
             message = f'{self.table.title}: the filter on "{name}" lists {listed(unseen)}, which no row has.'
             self.findings.append(Finding("filter-value-unseen", message, key=f"{self.key}.where"))
         return kept

@@ -106,6 +106,10 @@ class Meanings(Lines):
         self.part: Coded = part
         self.fields: dict[Value, ChoiceField] = {}
 
+    @property
+    def editable(self) -> bool:
+        return bool(self.fields) and self.isEnabled()
+
     def show_values(self, values: list[Value]) -> None:
         if values != list(self.fields):
             self.fields = {value: ChoiceField() for value in values}

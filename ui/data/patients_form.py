@@ -3,7 +3,7 @@
 from functools import partial
 
 from core.data.survey import MOST_VALUES
-from ui.data.codings import MOST_CLASSES, Coded, Meanings, column_of, with_column
+from ui.data.codings import MOST_CLASSES, Coded, Meanings, classes_of, column_of, with_column
 from ui.data.controls import FileField
 from ui.data.source_form import SourceForm
 from ui.document import Document
@@ -46,7 +46,10 @@ class PatientsForm(SourceForm):
         for part, meanings in self.meanings.items():
             values = list(self.values(column_of(self.document.study, part)))
             many = len(values) > MOST_CLASSES
-            meanings.show_values([] if many else values)
+            # Without the file the mapping is still shown, but cannot be changed blindly.
+            listed = [value for own in classes_of(self.document.study, part).values() for value in own]
+            meanings.show_values([] if many else values or listed)
+            meanings.setEnabled(bool(values))
             count = f"over {MOST_VALUES:,}" if len(values) > MOST_VALUES else len(values)
             hint = f"This column has {count} values. Choose one with at most {MOST_CLASSES}."
             self.set_hint(f"patients.{part}.column", hint if many else "")
@@ -65,4 +68,4 @@ class PatientsForm(SourceForm):
 
     def filtered_elsewhere(self) -> list[str | None]:
         parts: tuple[Coded, ...] = ("arm", "subgroup")
-        return [column_of(self.document.study, part) for part in parts if self.meanings[part].fields]
+        return [column_of(self.document.study, part) for part in parts if self.meanings[part].editable]

@@ -115,7 +115,8 @@ class DataTab(QWidget):
     def _update(self) -> None:
         study = self.document.study
         look, design = self.results.chosen_look(study), study.design
-        asked = (study.patients, study.samples, study.looks, look, design.subgroups, design.prevalence)
+        number = self.results.look_choice.value
+        asked = (study.patients, study.samples, study.looks, number, design.subgroups, design.prevalence)
         if asked == self._asked:
             return
         # An edit by hand outdates a proposal, whether it is on screen or still being worked out.
@@ -126,8 +127,8 @@ class DataTab(QWidget):
         self.inputs.refusal.say("")
         self._survey.follow()
         if self.document.value("patients.file"):
-            loaders = (self.document.look_loader(look, with_samples) for with_samples in (True, False))
-            self._loader.start(partial(view_of, study, look, *loaders), 120)
+            load, load_patients = self.document.look_loader(look), self.document.look_loader(look, False)
+            self._loader.start(partial(view_of, study, look, load, load_patients), 120)
             self._show_state()
         else:
             self._loader.discard()

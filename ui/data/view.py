@@ -9,7 +9,7 @@ from core.data.account import DataError, Finding, LookData
 from core.data.cohort import Cohort
 from core.data.cut import event_days
 from core.data.dates import date_of
-from core.data.load import load_look
+from core.data.load import load_look, look_number
 from core.data.summary import events_by_population
 from core.problems import InputError, Progress
 from core.study.model import Look, Study
@@ -37,9 +37,7 @@ class View:
 
     @property
     def look_number(self) -> int:
-        """From 1. All the data as they stand lead up to the next look."""
-        looks = self.study.looks
-        return 1 + (looks.index(self.look) if self.look in looks else len(looks))
+        return look_number(self.study, self.look)
 
 
 def view_of(study: Study, look: Look | None, load: Loader, load_patients: Loader, progress: Progress) -> View:

@@ -99,13 +99,14 @@ def _footnotes(grid: Grid, below: Ints, width: int) -> int:
 
     if len(below) < 2:
         return 0
-    # Identifiers may have several words too, as in "Patient 12".
-    usual_words = median_high([len(first_cell(row).split()) for row in below[: min(len(below) // 2, 20)]])
+    # Identifiers can look like notes too, as "Patient 12" and "#12" do.
+    usual = [first_cell(row) for row in below[: min(len(below) // 2, 20)]]
+    usual_words, marks_tell = max(len(text.split()) for text in usual), not any(map(_NOTE.match, usual))
     last = below[-_MOST_NOTES - 1 :].tolist()
     count = 0
     for index in range(len(last) - 1, 0, -1):
         row, text = last[index], first_cell(last[index])
-        prose = len(text.split()) > usual_words or bool(_NOTE.match(text))
+        prose = len(text.split()) > usual_words or (marks_tell and bool(_NOTE.match(text)))
         apart = row - last[index - 1] > 1
         sparse = grid.filled[row] <= max(1, width // 2)
         all_words = _words(grid.row(row)) == grid.filled[row]

@@ -27,6 +27,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _SEPARATOR_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_UNTIDY = re.compile(rb"[^!-<>-~]")  # spaces, = and all that is not ASCII
 _QUOTED = re.compile(rb'"[^"]*"')
 _NOT_A_TABLE = "is not a table in a format that can be read. Export it as CSV, xlsx or SAS transport."
 
@@ -46,7 +47,10 @@ class _Block:
         spans = zip(
             self.text_end[np.maximum(codes, 1) - 1].tolist(), self.text_end[codes].tolist(), strict=True
         )
-        return [tidy(self.text[start:end].decode("utf-8")) for start, end in spans]
+        texts = [self.text[start:end] for start, end in spans]
+        if _UNTIDY.search(b"".join(texts)):
+            return [tidy(text.decode("utf-8")) for text in texts]
+        return [text.decode("ascii") for text in texts]
 
 
 def read_text(path: Path, encoding: str | None, header_row: int | None, progress: Progress) -> Table:
@@ -138,16 +142,17 @@ def _split(pieces: Iterator[bytes], separator: int) -> tuple[list[_Block], bool]
     from core.data.formats.tokens import split_cells
 
     blocks: list[_Block] = []
-    rest, total, ends_in_newline = b"", 0, True
+    rest, total, room, ends_in_newline = b"", 0, 0, True
     for piece in chain(pieces, [None]):
         if piece is None:
             ends_in_newline = not rest or rest.endswith(b"\r")
         data = rest + (b"\n" if piece is None else piece)
-        codes, row_end, filled, text_end = np.empty((4, len(data) + 1), np.int32)
-        text, slots = (
-            np.empty(len(data), np.uint8),
-            np.zeros(1 << (len(data) // 2 + 1).bit_length(), np.int32),
-        )
+        if len(data) >= room:
+            # Fresh memory for each block would cost as much as splitting it.
+            room = len(data) * 9 // 8 + 1
+            codes, row_end, filled, text_end = np.empty((4, room), np.int32)
+            text, slots = np.empty(room, np.uint8), np.empty(1 << (room // 2).bit_length(), np.int32)
+        slots.fill(0)
         used, rows, distinct, paired = split_cells(
             np.frombuffer(data, np.uint8), separator, codes, row_end, filled, text, text_end, slots
         )

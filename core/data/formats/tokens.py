@@ -15,6 +15,15 @@ Codes = NDArray[np.int32]
 _QUOTE, _SPACE, _TAB, _CR, _LF = b'" \t\r\n'
 
 
+@kernel(inline="always")
+def _first_difference(data: Bytes, at: int, back: int) -> int:
+    # Unsigned indices spare a test for negative ones on every byte.
+    here, there, size = np.uint64(at), np.uint64(at - back), np.uint64(len(data))
+    while here < size and data[here] == data[there]:
+        here, there = here + np.uint64(1), there + np.uint64(1)
+    return int(np.int64(here))
+
+
 @kernel
 def split_cells(
     data: Bytes,
@@ -35,7 +44,23 @@ def split_cells(
     size, mask = len(data), len(slots) - 1
     at = used = cells = rows = distinct = in_row = 0
     text_end[0] = 0
+    cell_start = np.empty(size + 1, np.int32)
+    above = row_start = alike_until = 0
     while at < size:
+        cell_start[cells] = at
+        # Most cells of a long table repeat the one above, and comparing is far quicker than parsing.
+        if above + 1 < row_start:
+            back = at - cell_start[above]
+            after = cell_start[above + 1] + back
+            if after > alike_until:
+                alike_until = _first_difference(data, at, back)
+            if after <= alike_until:
+                codes[cells] = codes[above]
+                in_row += codes[above] != 0
+                at, cells, above = after, cells + 1, above + 1
+                continue
+        above, alike_until = above + 1, 0
+
         start = end = np.int64(text_end[distinct])
         while at < size and data[at] == _SPACE:
             at += 1
@@ -100,4 +125,5 @@ def split_cells(
                 at += 1
             row_end[rows], filled[rows] = cells, in_row
             rows, in_row, used = rows + 1, 0, at
+            above, row_start = row_start, cells
     return used, rows, distinct, True

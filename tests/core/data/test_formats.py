@@ -88,7 +88,11 @@ def test_columns_that_were_not_read_at_first_are_fetched(tmp_path, suffix):
 )
 def test_text_is_split_as_the_csv_module_splits_it(tmp_path_factory, rows, ending, block):
     forget_tables()
-    rows = [["id", "x", "y"], *([str(number), *row] for number, row in enumerate(rows))]
+    # Cells that repeat the one above take a path of their own.
+    rows = [
+        ["id", "x", "y"],
+        *([str(number), *row] for number, row in enumerate(rows) for _ in range(1 + number % 2)),
+    ]
     path = tmp_path_factory.getbasetemp() / "split.csv"
     write_csv(path, rows, lineterminator=ending, quoting=csv.QUOTE_ALL)
     with pytest.MonkeyPatch.context() as patch:
@@ -96,6 +100,16 @@ def test_text_is_split_as_the_csv_module_splits_it(tmp_path_factory, rows, endin
         found = cells_of(path, header_row=1)
     parsed = csv.reader(io.StringIO(path.read_bytes().decode(), newline=""))
     assert found == [[" ".join(cell.split()) for cell in row] for row in parsed]
+
+
+@pytest.mark.parametrize("name", ["#{}", "Patient {}", "{}"])
+def test_a_last_row_that_is_nearly_blank_is_no_footnote(tmp_path, name):
+    rows = [
+        ["id", "w0", "w4", "w8"],
+        *([name.format(i), 1, 2, 3] for i in range(4)),
+        [name.format(4), "ND", "", ""],
+    ]
+    assert len(cells_of(write_csv(tmp_path / "wide.csv", rows))) == 6
 
 
 CLEAN = as_text(PATIENTS).encode()

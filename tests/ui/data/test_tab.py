@@ -159,6 +159,14 @@ def test_an_error_shows_its_rows_and_keeps_the_mapping(tab, opened, wait_idle, t
     assert_is_the_trial(tab.results.view.data.cohort)
 
 
+def test_a_missing_file_is_named_and_its_mapping_still_shown(tab, opened, tmp_path):
+    study = written(tmp_path)
+    (tmp_path / "patients.csv").unlink()
+    document, form = opened(study), tab.inputs.pane("patients")
+    assert "cannot be read" in form.message("patients.file") and document.study == study
+    assert form.meanings["arm"].fields["A"].value == "experimental"
+
+
 def test_a_click_shows_the_rows_left_out(tab, opened, wait_idle, tmp_path):
     opened(written(tmp_path, None, [["Results"], *SAMPLES, [99, 3, "", 0.5]]))
     checks = tab.results.page("checks")
