@@ -237,6 +237,12 @@ def _notices(design: Design, ledger: Ledger) -> tuple[Notice, ...]:
             "The trial will have less power than stated: raise the events."
         )
         notices.append(Notice("implied-m-below-4", message, prominent=True))
+    if design.method == "rmst":
+        message = (
+            "The information on an RMST difference depends on follow-up as well as on events, so the true power "
+            "can be several points below the stated one. Simulate this design before relying on it."
+        )
+        notices.append(Notice("rmst-power-approximate", message))
     if (last := int(ledger["last"].argmax()) + 1) < design.looks:
         message = (
             f"The futility bound meets the efficacy bound at look {last}, so the trial ends there and never "

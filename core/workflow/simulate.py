@@ -20,6 +20,8 @@ from core.workflow.design import design_study, implied_rmst_difference
 
 MOST_TRIALS = 2_000_000
 _WATCH_SECONDS = 0.25
+# These warnings of a design ask for a simulation.
+_ANSWERED = ("power-assumed", "rmst-power-approximate")
 
 
 def simulate_study(
@@ -145,7 +147,7 @@ def _run(
         )
     for method, simulator in simulators.items():
         notices += _notices(simulator, summaries[method], trials[method])
-        notices += [notice for notice in simulator.design.notices if notice.code != "power-assumed"]
+        notices += [notice for notice in simulator.design.notices if notice.code not in _ANSWERED]
     designs = {method: simulator.design for method, simulator in simulators.items()}
     simulation = Simulation(
         done, settings.trials, settings.seed, seconds, designs, summaries, tuple(dict.fromkeys(notices))
