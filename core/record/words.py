@@ -11,7 +11,8 @@ def state_sentence(project: Project) -> str:
     if project.plan is None:
         return "The plan is not locked."
     locked = next(entry for entry in project.log if entry.action == "locked")
-    amended = {0: "", 1: ", amended once"}.get(count := len(project.plans) - 1, f", amended {count} times")
+    count = len(project.amendments)
+    amended = {0: "", 1: ", amended once", 2: ", amended twice"}.get(count, f", amended {count} times")
     looks = {0: "No look is", 1: "Look 1 is", 2: "Looks 1 and 2 are"}.get(
         len(project.looks), f"Looks 1 to {len(project.looks)} are"
     )
