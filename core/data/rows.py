@@ -11,7 +11,7 @@ from core.data.account import Account, DataError, Finding, LeftOut, Role, first_
 from core.data.cells import counted, listed, match_key, quoted
 from core.data.table import Column, Table
 from core.problems import InputError
-from core.study.model import TableSource, Value
+from core.study.model import SamplesSource, TableSource, Value
 
 
 class Rows:
@@ -88,6 +88,8 @@ class Rows:
         ranges = row_ranges(self.numbers[marked])
         place = f"{'row' if ranges.isdecimal() else 'rows'} {first_rows(ranges, 4)}"
         column = f', column "{name}"' if name else ""
+        if not name and isinstance(self.source, SamplesSource) and self.source.visits:
+            column = f', visit "{list(self.source.visits)[self.visit[marked.argmax()]]}"'
         message = f"{self.table.title}, {place}{column}: {problem}{self._encoding_hint(problem)}"
         raise DataError(Finding(code, message, "error", self.role, ranges, f"{self.key}.{setting}"))
 

@@ -78,6 +78,12 @@ def test_a_bad_sample_names_its_setting(tmp_path, cell, settings, key):
     assert refusal.value.key == f"samples.{key}"
 
 
+def test_a_bad_cell_of_a_wide_table_names_its_visit(tmp_path):
+    settings = {"value": None, "time": None, "visits": {"a": 0.0, "b": 7.0}}
+    with pytest.raises(DataError, match='row 2, visit "b": "lost" is not a number'):
+        load_look(written(tmp_path, None, [["id", "a", "b"], [1, 0.5, "lost"]], samples=settings))
+
+
 def test_a_missing_column_suggests_the_nearest(tmp_path):
     with pytest.raises(InputError, match=r'no column "day".*Did you mean "days"'):
         load_look(written(tmp_path, patients={"time": "day"}))
