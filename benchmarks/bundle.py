@@ -25,7 +25,7 @@ REPEATS, TRIALS = 5, 3000
 def shut_in(archive: Path, scratch: Path) -> Path:
     """Unpack the archive, and make a `jointenrich` that starts it in namespaces of its own."""
     (place := scratch / "Études cliniques θ").mkdir()
-    subprocess.run(["tar", "-xzf", archive, "-C", place], check=True)
+    subprocess.run(["tar", "-xf", archive, "-C", place], check=True)
     folder, home = shlex.quote(str(place / "JointEnrich")), shlex.quote(str(scratch))
     hidden = [shlex.quote(str(path)) for path in (ROOT, sys.base_prefix) if path != "/usr"]
     steps = [
@@ -72,7 +72,7 @@ def trials_per_second(program: list[str]) -> float:
 
 
 def main(command: list[str]) -> int:
-    archives = sorted((ROOT / "dist").glob("*-linux-*.tar.gz"), key=lambda file: file.stat().st_mtime)
+    archives = sorted((ROOT / "dist").glob("*-linux-*.tar.xz"), key=lambda file: file.stat().st_mtime)
     if not archives or not os.environ.get("DISPLAY"):
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory() as name:

@@ -10,7 +10,6 @@ import platform
 import shutil
 import subprocess
 import sys
-import tarfile
 import tempfile
 from pathlib import Path
 
@@ -40,15 +39,10 @@ def linux(stem: str) -> list[Path]:
     add_licences()
     for file in (*(HERE / "linux").iterdir(), ROOT / "resources" / "icons" / "jointenrich.svg"):
         shutil.copy(file, BUNDLE)
-
-    def anonymous(member: tarfile.TarInfo) -> tarfile.TarInfo:
-        member.uid = member.gid = 0
-        member.uname = member.gname = ""
-        return member
-
-    with tarfile.open(DIST / f"{stem}.tar.gz", "w:gz", compresslevel=6) as archive:
-        archive.add(BUNDLE, NAME, filter=anonymous)
-    return [DIST / f"{stem}.tar.gz"]
+    archive = DIST / f"{stem}.tar.xz"
+    # With gzip it comes to about 200 MB, and higher levels of xz take minutes for little more.
+    run("tar", "--owner=0", "--group=0", "-I", "xz -1 --threads=0", "-cf", archive, "-C", DIST, NAME)
+    return [archive]
 
 
 def windows(stem: str) -> list[Path]:

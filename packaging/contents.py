@@ -34,7 +34,8 @@ LEFT_OUT = [
     *("numba.cuda.tests", "numba.testing", "numba.tests", "numpy.f2py.tests", "pytest", "hypothesis"),
     *("IPython", "lifelines", "matplotlib", "pandas", "PIL", "pygments", "setuptools", "tkinter"),
     "readline",  # under the GPL
-    *("ssl", "_ssl", "sqlite3"),
+    *("pydoc_data", "ssl", "_ssl", "sqlite3"),
+    *(f"scipy.{name}" for name in ("integrate", "interpolate", "ndimage", "signal", "stats")),
     # Numba's parallel back ends, which need libraries that a user may not have.
     *("numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool"),
 ]

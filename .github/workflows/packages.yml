@@ -94,7 +94,7 @@ jobs:
       - name: Self-check from the archive
         if: runner.os == 'Linux'
         run: |
-          tar -xzf dist/*.tar.gz -C "$RUNNER_TEMP"
+          tar -xf dist/*.tar.xz -C "$RUNNER_TEMP"
           xvfb-run -a "$RUNNER_TEMP/JointEnrich/jointenrich" selfcheck --out dist/selfcheck.pdf
 
       - uses: actions/upload-artifact@v4
