@@ -66,9 +66,8 @@ class LookPanel(Column):
         self.stage.set_value(view.number)
         self.stage.setVisible(latest > 1)
         self.circumstances.setText(view.circumstances)
-        earlier = view.number < latest and view.stages[view.number + 1].startswith("Look")
         # An earlier look's decision must not be read as where the trial stands.
-        when = f"At look {len(view.analysis.looks)}: " if earlier or unfinished else ""
+        when = f"At look {len(view.analysis.looks)}: " if view.number < latest or unfinished else ""
         self.banner.say(when + view.answer.headline, view.answer.text, "quiet" if when else view.answer.tone)
         self.notices.set_notices([*([unfinished] if unfinished else []), *view.pinned])
         filled = {name for name, blocks in view.pages.items() if blocks} | (

@@ -116,7 +116,9 @@ class InterimTab(QWidget):
         if (analysis := self._analysis()) is not None and self._is(self._asked, analysis):
             error, unfinished = self._live.error, None
             if error is not None:
-                message = f"Look {len(view.stages) + 1} is not analysed. {error.message}"
+                look = f"Look {len(view.stages) + 1}"
+                lead = "Not analysed" if error.message.startswith(look) else f"{look} is not analysed"
+                message = f"{lead}. {error.message}"
                 unfinished = Notice("look-not-analysed", message, prominent=True)
             self._shown = self._asked
             self.panel.show_view(view, unfinished)
