@@ -1,19 +1,26 @@
-"""The open study, and the results that several tabs share."""
+"""The open study with its project, and the results that several tabs share."""
 
-import shutil
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 
-from core.files import replacing
 from core.problems import InputError, Progress
+from core.record.archive import is_project
+from core.record.log import Entry
+from core.record.overrides import overridden
+from core.record.project import Project
+from core.record.store import Saved, open_project
 from core.study.file import load_study, save_study
 from core.study.keys import with_paths
 from core.study.model import DesignInputs, Look, Study
 from ui.editing import Key, value_at, with_value
 from ui.live import Live
+from ui.record.borrowed import copy_data, file_names
+from ui.record.keeper import Change, Keeper, finished_simulations
+from ui.record.seen import Seen
+from ui.record.waiting import wait_for
 
 NEW_STUDY = Study(design=DesignInputs(prevalence=(0.6, 0.4), hazard_ratio=0.6, events_per_information=5.3))
 
@@ -26,6 +33,7 @@ class Document(QObject):
     state_changed = Signal()  # the path, or whether there is unsaved work
     readability_changed = Signal()
     simulation_changed = Signal()
+    record_changed = Signal()  # the log, the plan in force or the recorded looks
     files_changed = Signal()  # a data file of the study has changed on the disk
 
     # Requests that the window carries out.
@@ -43,8 +51,15 @@ class Document(QObject):
         self.simulation: Any = None
         self._saved = self.study
         self._borrowed: set[str] = set()
-        self.design: Live[Any] = Live(self, _design, _design_inputs, delay_ms=60)
-        self.analysis: Live[Any] = Live(self, _analyse, _analysis_inputs, delay_ms=250)
+        self._saved_simulation: Any = None
+        self.record = Keeper(self)
+        # Set by a window that has files. Without them, as in a rehearsal, the record stays in memory.
+        self.save_as_project: Callable[[], bool] | None = None
+        self.design: Live[Any] = Live(self, self._design, _design_inputs, delay_ms=60)
+        self.analysis: Live[Any] = Live(self, self._analyse, _analysis_inputs, delay_ms=250)
+        self._seen = Seen(self)
+        self.opened.connect(self.record_changed)
+        self.record_changed.connect(self.state_changed)
         self._watcher = QFileSystemWatcher(self)
         # A program that writes a file does so in several steps.
         self._settled = QTimer(self, singleShot=True, interval=300)
@@ -56,7 +71,16 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        return self.study != self._saved
+        simulated = self.record.saved is not None and self.simulation is not self._saved_simulation
+        return self.study != self._saved or simulated or bool(self.record.problem)
+
+    @property
+    def project(self) -> Project:
+        """With the study on screen. A study that is no project yet has one too, with no plan."""
+        return self.record.project
+
+    def log(self, entry: Entry | None) -> None:
+        self.record.log(entry)
 
     def value(self, key: Key) -> Any:
         return value_at(self.study, key)
@@ -90,69 +114,94 @@ class Document(QObject):
     def set_simulation(self, results: Any) -> None:
         self.simulation = results
         self.simulation_changed.emit()
+        self.state_changed.emit()
 
     def look_loader(self, look: Look | None = None, with_samples: bool = True) -> Callable[[Progress], Any]:
-        """Work for a Worker: `load_look` on the study as it is now."""
-        study = self.study
-
-        def load(progress: Progress) -> Any:
-            from core.data.load import load_look
-
-            return load_look(study, look, with_samples=with_samples, progress=progress)
-
-        return load
+        """Work for a Worker: a look's data, from the project where it holds them. Showing them unblinds."""
+        return self._seen.loader(look, with_samples)
 
     def new(self) -> None:
         self._take(NEW_STUDY, None)
 
     def open(self, path: Path, overrides: Sequence[str] = ()) -> None:
-        saved = load_study(path)
-        self._take(load_study(path, overrides) if overrides else saved, path.resolve(), saved)
+        if is_project(path):
+            saved = wait_for(f"Opening {path.name}", lambda _: open_project(path), numerical=False)
+            study = saved.project.draft or saved.project.study
+            self._take(overridden(study, overrides, saved.path.parent), saved.path, study, project=saved)
+        else:
+            study = load_study(path)
+            self._take(load_study(path, overrides) if overrides else study, path.resolve(), study)
 
     def open_copy(self, study: Study) -> None:
         """Open a study that has no file of its own. Saving it copies its data files beside it."""
-        self._take(study, None, borrowed=_file_names(study))
+        self._take(study, None, borrowed=file_names(study))
 
     def save(self, path: Path) -> None:
+        """As a project or as a study file, by the file's content or its ending."""
         path = path.resolve()
-        copies = _copy_data(sorted(self._borrowed.intersection(_file_names(self.study))), path)
-        study = with_paths(self.study, lambda name: copies.get(name, name))
-        save_study(study, path)
-        self.path, self._saved = path, study
+        if self.project.plan and not is_project(path):
+            raise InputError(
+                "A study file cannot hold a locked plan. Save a project, or use File ▸ Export study."
+            )
+        copies = copy_data(sorted(self._borrowed.intersection(file_names(self.study))), path)
         self._borrowed.clear()
+        self.edit(with_paths(self.study, lambda name: copies.get(name, name)))
+        simulation = self.simulation  # A run may end while the file is being written.
+        if is_project(path):
+            own = self.record.saved is not None and self.record.saved.path == path
+            self.record.save(f"Saving {path.name}", new_path=None if own else path)
+        else:
+            save_study(self.study, path)
+            self.record.leave_file()
+        self.path, self._saved, self._saved_simulation = path, self.study, simulation
+        self.record_changed.emit()
+
+    def change_record(self, title: str, change: Change) -> None:
+        """Lock, amend or record. It is saved at once, with the rest of the work."""
+        simulation = self.simulation
+        self.record.save(title, change)
+        study = self.record.base.draft or self.record.base.study
+        if self.record.saved:
+            self._saved, self._saved_simulation = study, simulation
         self.edit(study)
-        self.state_changed.emit()
+        self.design.invalidate()
+        self.analysis.invalidate()
+        self.record_changed.emit()
+
+    def _design(self, study: Study, progress: Progress) -> Any:
+        from core.record.view import View
+
+        return View(self.record.base, study).design(progress)
+
+    def _analyse(self, study: Study, progress: Progress) -> Any:
+        from core.record.view import View
+
+        return View(self.record.base, study).analyse(progress)
 
     def _watch_files(self) -> None:
-        wanted, watched = {*_file_names(self.study)}, {*self._watcher.files()}
+        wanted, watched = {*file_names(self.study)}, {*self._watcher.files()}
         if gone := sorted(watched - wanted):
             self._watcher.removePaths(gone)
         if new := [name for name in wanted - watched if Path(name).is_file()]:
             self._watcher.addPaths(new)
 
     def _take(
-        self, study: Study, path: Path | None, saved: Study | None = None, borrowed: Sequence[str] = ()
+        self,
+        study: Study,
+        path: Path | None,
+        saved: Study | None = None,
+        borrowed: Sequence[str] = (),
+        project: Saved | None = None,
     ) -> None:
+        self.record.take(project)
         self.study, self.path, self._saved = study, path, saved or study
         self._borrowed = {*borrowed}
-        self.simulation = None
+        self.simulation = self._saved_simulation = finished_simulations(self.record.base.simulations)
         self.opening.emit()
         self.opened.emit()
         self.changed.emit()
         self.simulation_changed.emit()
         self.state_changed.emit()
-
-
-def _design(study: Study, progress: Progress) -> Any:
-    from core.workflow.design import design_study
-
-    return design_study(study, progress)
-
-
-def _analyse(study: Study, progress: Progress) -> Any:
-    from core.workflow.analyse import analyse_study
-
-    return analyse_study(study, progress=progress)
 
 
 def _design_inputs(study: Study) -> tuple[Any, ...]:
@@ -164,37 +213,3 @@ def _design_inputs(study: Study) -> tuple[Any, ...]:
 
 def _analysis_inputs(study: Study) -> tuple[Any, ...]:
     return *_design_inputs(study), study.patients, study.samples, study.looks
-
-
-def _file_names(study: Study) -> list[str]:
-    names: list[str] = []
-
-    def note(name: str) -> str:
-        names.append(name)
-        return name
-
-    with_paths(study, note)
-    return names
-
-
-def _copy_data(names: Sequence[str], study_file: Path) -> dict[str, str]:
-    """Copy files into a new folder beside the study, so that nothing already there is overwritten."""
-    folder, number = study_file.with_name(f"{study_file.stem}-data"), 1
-    while folder.exists():
-        number += 1
-        folder = study_file.with_name(f"{study_file.stem}-data-{number}")
-    copies: dict[str, str] = {}
-    for name in names:
-        target = folder / Path(name).name
-        if target.exists():
-            target = target.with_stem(f"{target.stem}-{len(copies) + 1}")
-        try:
-            folder.mkdir(exist_ok=True)
-            with Path(name).open("rb") as source, replacing(target) as stream:
-                shutil.copyfileobj(source, stream)
-        except OSError as error:
-            raise InputError(
-                f"{name} could not be copied to {folder}: {error.strerror}. Choose another folder."
-            ) from error
-        copies[name] = str(target)
-    return copies

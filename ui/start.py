@@ -15,6 +15,7 @@ import ui.data.tab
 import ui.interim.tab
 import ui.simulation.tab  # noqa: F401
 from core.version import __version__
+from ui.record.recovery import watch_over
 from ui.shell.pacing import Pacing
 from ui.shell.window import MainWindow
 from ui.theme import themes
@@ -40,6 +41,7 @@ class Application(QApplication):
 def run(path: Path | None, overrides: Sequence[str] = (), example: bool = False) -> int:
     application = Application()
     window = open_window(application, path, overrides, example)
+    watch_over(window)
     application.file_opened.connect(lambda opened: window.open_files([opened]))
     sys.excepthook = lambda kind, error, trace: hub.crashed.emit(error)
     signal.signal(signal.SIGINT, lambda number, frame: window.close())

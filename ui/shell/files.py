@@ -9,16 +9,25 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
 
 import resources
-from core.problems import InputError
-from core.study.file import load_study
+from core.problems import Cancelled, InputError
+from core.record.archive import SUFFIX, is_project
+from core.study.file import load_study, save_study
 from core.study.model import Study
 from ui.document import Document
 from ui.widgets.dialogs import tell
 from ui.widgets.text import literal
 
-STUDY_SUFFIXES = (".toml",)
-_FILTER = "JointEnrich study (*.toml)"
+_STUDY = ".toml"
+_FILTERS = {
+    SUFFIX: f"JointEnrich project (*{SUFFIX})",
+    _STUDY: f"Study file, without data or record (*{_STUDY})",
+}
+_ANY = f"JointEnrich project or study (*{SUFFIX} *{_STUDY});;All files (*)"
 _MOST_RECENT = 8
+
+
+def is_openable(path: Path) -> bool:
+    return path.suffix.lower() == _STUDY or is_project(path)
 
 
 def add_action(
@@ -45,9 +54,11 @@ class FileMenu(QObject):
         self.menu.addSeparator()
         add_action(self.menu, "&Save", self.save, keys.Save)
         add_action(self.menu, "Save &as…", self.save_as, "Ctrl+Shift+S")
+        add_action(self.menu, "Export s&tudy…", self.export_study)
         self.last_separator = self.menu.addSeparator()
         add_action(self.menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
         document.open_requested.connect(self.open_copy)
+        document.save_as_project = partial(self.save_as, SUFFIX)
 
     @property
     def recent(self) -> list[str]:
@@ -60,7 +71,7 @@ class FileMenu(QObject):
             self._document.tab_requested.emit("design")
 
     def choose(self) -> None:
-        chosen, _ = QFileDialog.getOpenFileName(self._window, "Open study", str(self._folder()), _FILTER)
+        chosen, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self._folder()), _ANY)
         if chosen:
             self.open(Path(chosen))
 
@@ -70,7 +81,7 @@ class FileMenu(QObject):
         try:
             self._document.open(path, overrides)
         except InputError as error:
-            tell(self._window, "The study was not opened.", error.message)
+            tell(self._window, f"{path.name} was not opened.", error.message)
         else:
             self._remember(path)
 
@@ -88,21 +99,28 @@ class FileMenu(QObject):
     def save(self) -> bool:
         return self._write(self._document.path) if self._document.path else self.save_as()
 
-    def save_as(self) -> bool:
-        suggested = self._document.path or self._folder() / "study.toml"
-        chosen, _ = QFileDialog.getSaveFileName(self._window, "Save study", str(suggested), _FILTER)
-        if not chosen:
-            return False
-        path = Path(chosen)
-        if path.suffix.lower() not in STUDY_SUFFIXES:
-            path = path.with_name(f"{path.name}.toml")
-            if path.exists():  # The dialog asked about another name.
-                tell(self._window, "The study was not saved.", f"{path} exists. Choose it to replace it.")
-                return False
-        return self._write(path)
+    def save_as(self, *suffixes: str) -> bool:
+        """A project, unless the user chooses a study file while nothing is locked."""
+        path = self._ask_name(
+            "Save as", suffixes or ((SUFFIX,) if self._document.project.plan else tuple(_FILTERS))
+        )
+        return path is not None and self._write(path)
+
+    def export_study(self) -> None:
+        """The plan in force and the recorded looks, without any exploration."""
+        if path := self._ask_name("Export study", (_STUDY,)):
+            try:
+                if is_project(path):
+                    raise InputError(f"{path} is a project. Choose another name.")
+                save_study(self._document.project.study, path)
+            except InputError as error:
+                tell(self._window, "The study was not exported.", error.message)
+            else:
+                self._document.status.emit(f"Exported the study alone as {path.name}.")
 
     def may_discard(self) -> bool:
         """Ask about unsaved work, and save it if the user says so."""
+        self._document.record.finish_log()
         if not self._document.modified:
             return True
         answers = QMessageBox.StandardButton
@@ -115,16 +133,41 @@ class FileMenu(QObject):
         )
         return self.save() if answer == answers.Save else answer == answers.Discard
 
+    def _ask_name(self, title: str, suffixes: Sequence[str]) -> Path | None:
+        suggested = (self._document.path or self._folder() / "trial").with_suffix(suffixes[0])
+        filters = {_FILTERS[suffix]: suffix for suffix in suffixes}
+        chosen, kind = QFileDialog.getSaveFileName(self._window, title, str(suggested), ";;".join(filters))
+        if not chosen:
+            return None
+        path, wanted = Path(chosen), filters.get(kind, suffixes[0])
+        # Not every system's dialog changes the name's ending when another kind of file is chosen.
+        if path.suffix.lower() not in suffixes or (wanted != suffixes[0] and path.suffix.lower() != wanted):
+            stem = path.stem if path.suffix.lower() in _FILTERS else path.name
+            path = path.with_name(stem + wanted)
+            if path.exists():  # The dialog asked about another name.
+                tell(self._window, "Nothing was saved.", f"{path} exists. Choose it to replace it.")
+                return None
+        return path
+
     def _write(self, path: Path) -> bool:
         try:
             self._document.save(path)
         except InputError as error:
-            tell(self._window, "The study was not saved.", error.message)
+            tell(self._window, f"{path.name} was not saved.", error.message)
+            return False
+        except Cancelled:
             return False
         self._remember(path)
         unread = "".join(f" “{name}” cannot be read and keeps its last value." for name in self._unreadable())
-        self._document.status.emit(f"Saved {path.name}.{unread}")
+        self._document.status.emit(f"Saved {path.name}.{unread}{self._left_out()}")
         return True
+
+    def _left_out(self) -> str:
+        if self._document.record.saved:
+            return "".join(f" {notice.message}" for notice in self._document.record.missing_copies)
+        return (
+            " A study file keeps no simulation results; a project does." if self._document.simulation else ""
+        )
 
     def _unreadable(self) -> list[str]:
         return list(self._document.unreadable.values())

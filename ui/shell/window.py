@@ -1,16 +1,19 @@
 """The main window: four tabs in the order of the work."""
 
+import sys
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSettings, QSize
+from PySide6.QtCore import QByteArray, QSettings, QSize, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QMessageBox, QTabWidget, QWidget
 
 from ui.document import Document
 from ui.help.menu import HelpMenu
+from ui.record.panel import RecordStrip, fill_menu
 from ui.report.menu import add_report_menu
-from ui.shell.files import STUDY_SUFFIXES, FileMenu, add_action
+from ui.shell.files import FileMenu, add_action, is_openable
+from ui.shell.mac_menus import add_mac_menus
 from ui.theme import ICONS, themes
 from ui.widgets.dialogs import ErrorDialog, versions
 from ui.widgets.panes import Column
@@ -28,6 +31,8 @@ _ABOUT = (
 
 
 class MainWindow(QMainWindow):
+    closed = Signal()
+
     def __init__(self, settings: QSettings) -> None:
         super().__init__()
         self.settings = settings
@@ -45,12 +50,16 @@ class MainWindow(QMainWindow):
         for number, (name, title) in enumerate(TABS.items(), 1):
             self.tabs.addTab(Column(), title)
             add_action(view_menu, title, partial(self.show_tab, name), f"Ctrl+{number}")
+        fill_menu(self.menuBar().addMenu("Re&cord"), self.document, self)
         add_report_menu(self, self.document)
         self.help_menu = self.menuBar().addMenu("&Help")
         self.help = HelpMenu(self, self.help_menu)
         add_action(self.help_menu, "&About JointEnrich", self.about).setMenuRole(QAction.MenuRole.AboutRole)
+        if sys.platform == "darwin":
+            add_mac_menus(self)
         self.welcome = self._welcome()
-        self.central = Column(self.welcome, self.tabs)
+        self.record_strip = RecordStrip(self.document)
+        self.central = Column(self.welcome, self.tabs, self.record_strip)
         self.central.box.setSpacing(0)
         self.setCentralWidget(self.central)
         self.welcome.setVisible(not settings.contains("geometry"))
@@ -59,6 +68,7 @@ class MainWindow(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         self._place()
         self.tabs.currentChanged.connect(lambda index: self.tab(list(TABS)[index]))
+        self.tabs.currentChanged.connect(lambda index: self.record_strip.set_tab(list(TABS)[index]))
         self.document.tab_requested.connect(self.show_tab)
         self.document.state_changed.connect(self._retitle)
         self.document.opened.connect(self.welcome.hide)
@@ -86,8 +96,8 @@ class MainWindow(QMainWindow):
         return list(TABS)[self.tabs.currentIndex()]
 
     def open_files(self, paths: list[Path]) -> None:
-        """A study is opened; anything else is data."""
-        studies = [path for path in paths if path.suffix.lower() in STUDY_SUFFIXES]
+        """A project or a study is opened; anything else is data."""
+        studies = [path for path in paths if is_openable(path)]
         if studies:
             self.files.open(studies[0])
         elif paths:
@@ -115,6 +125,7 @@ class MainWindow(QMainWindow):
             return
         self.settings.setValue("geometry", self.saveGeometry())
         self.settings.sync()
+        self.closed.emit()
         stop_all(0)
         event.accept()
 
