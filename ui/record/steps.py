@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
@@ -21,6 +23,7 @@ from ui.widgets.dialogs import tell
 
 if TYPE_CHECKING:
     from core.record.looks import NextLook
+    from core.record.verify import Verification
 
 _LOCKING = (
     "Locking freezes the method, m, the events and the maximum information. From then on, a change is "
@@ -98,15 +101,11 @@ class Steps:
         view.deleteLater()
 
     def verify(self) -> None:
-        def work(progress: Progress) -> tuple:
-            from core.record.verify import LIMITS, verify_project
-
-            return verify_project(saved.path, progress), LIMITS
-
         self._document.record.finish_log()
         if saved := self._document.record.saved:
             with self._or_tell("The project was not verified."):
-                VerificationSheet(self._parent, *wait_for("Verifying the project", work)).ask()
+                found = wait_for("Verifying the project", partial(_verify, saved.path))
+                VerificationSheet(self._parent, *found).ask()
 
     def _project(self) -> Project:
         if unreadable := list(self._document.unreadable.values()):
@@ -179,3 +178,9 @@ def _record(project: Project, look: NextLook) -> Project:
     from core.record.looks import record
 
     return record(project, look)
+
+
+def _verify(path: Path, progress: Progress) -> tuple[Verification, str]:
+    from core.record.verify import LIMITS, verify_project
+
+    return verify_project(path, progress), LIMITS

@@ -40,7 +40,9 @@ class _Waiting(QDialog):
         layout.setSpacing(10)
         for widget in (Label(title, "heading"), self._bar, self._doing, row(None, self._cancel)):
             layout.addWidget(widget)
-        QTimer(self, interval=100, timeout=self._advance).start()  # type: ignore[call-overload]
+        timer = QTimer(self)
+        timer.timeout.connect(self._advance)
+        timer.start(100)
 
     def reject(self) -> None:
         """It stays until the work has stopped, so that nothing else can start meanwhile."""
