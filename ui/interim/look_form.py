@@ -72,8 +72,11 @@ class LookForm(Form):
         look: Look = value_at(study, key) or Look()
         typed, last = bool(look.summary), self.look_number >= len(study.looks)
         self._followed = followed
-        self.heading.setText(f"Look {self.look_number}" + (": over-run" if look.overrun else ""))
-        self.remove_button.setVisible(self.look_number == len(study.looks))
+        # A recorded look can still be edited, which explores it and changes nothing in the record.
+        recorded = self.look_number <= len(self.document.record.base.looks)
+        marks = [word for word, holds in (("over-run", look.overrun), ("recorded", recorded)) if holds]
+        self.heading.setText(f"Look {self.look_number}" + (f": {', '.join(marks)}" if marks else ""))
+        self.remove_button.setVisible(self.look_number == len(study.looks) and not recorded)
         self.set_visible(f"{key}.cutoff", not typed or look.cutoff is not None)
         self.set_visible(f"{key}.method", look.method is not None or (typed and self._fallback is not None))
         self.set_visible(f"{key}.overrun", self.look_number > 1 or look.overrun)
@@ -81,7 +84,7 @@ class LookForm(Form):
         self.summaries.show(look, followed)
         files = [Path(name).name for name in dict.fromkeys((look.patients, look.samples)) if name]
         hint = f"Its own files: {', '.join(files)}" if files else ""
-        if not (typed or last or look.cutoff or files):
+        if not (typed or last or recorded or look.cutoff or files):
             hint = "With no cutoff and no files of its own, this look changes whenever the data do."
         self.set_hint(f"{key}.source" if typed else f"{key}.cutoff", hint)
 

@@ -36,6 +36,7 @@ class Looks(Column):
         self.box.addWidget(foot)
         document.opened.connect(self._forget)
         document.changed.connect(self._update)
+        document.record_changed.connect(self._update)
         self._update()
 
     def add_look(self) -> None:

@@ -12,6 +12,7 @@ from core.workflow.analysis import Analysis, LookError
 from ui.document import Document
 from ui.interim.looks import Looks
 from ui.interim.panel import LookPanel
+from ui.record.panel import RecordPanel
 from ui.widgets.messages import ProgressRow
 from ui.widgets.panes import UPDATING, Page, Results, split, stale_reason
 from ui.workers import Worker
@@ -37,7 +38,8 @@ class InterimTab(QWidget):
         self.banner, self.notices = self.panel.banner, self.panel.notices
         self.results = Results(self.panel)
         self.results.add_progress(ProgressRow(self._live.worker))
-        self.inputs = Page(self.looks, role="inputs")
+        self.record = RecordPanel(document)
+        self.inputs = Page(self.record, self.looks, role="inputs")
         split(self, self.inputs, self.results)
         self.looks.added.connect(self._show_new_look)
         self._wanted: int | None = None  # the stage to view; None follows the latest
@@ -90,7 +92,7 @@ class InterimTab(QWidget):
         self.looks.set_results(analysis.looks if analysis else None, whole)
         if analysis is not None and not self._is(self._asked, analysis):
             project, study, wanted = (
-                getattr(self.document, "project", None),
+                self.document.project,
                 self.document.study,
                 self._wanted,
             )
@@ -172,8 +174,7 @@ def _is_empty(study: Study) -> bool:
 def _view_of(
     project: "Project", study: Study, analysis: Analysis, wanted: int | None, progress: Progress
 ) -> "LookView":
-    from core.record.project import Project
     from core.record.view import View
     from ui.interim.view import view_of
 
-    return view_of(View(project or Project(study), study), analysis, wanted, progress)
+    return view_of(View(project, study), analysis, wanted, progress)
