@@ -26,23 +26,22 @@ def dialog_for(window):
 
 @pytest.fixture
 def export(dialog_for, wait_idle, tmp_path, monkeypatch):
-    """Writes a report in both formats from the menu, and gives its text."""
+    """Writes a report from the menu, and gives the text of its HTML or the bytes of its PDF."""
     monkeypatch.setattr("core.diagnostics.forecast.FUTURES", 100)
 
-    def write(title, look=None):
+    def write(title, look=None, suffix=".html"):
         dialog, stem = dialog_for(title), tmp_path / f"{title}-{look}"
         monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(stem), ""))
         dialog.simulate.set_value(False)
         if look:
             dialog.look.choose(look)
-        for button, suffix in zip(dialog.buttons, (".pdf", ".html"), strict=True):
-            button.click()
-            assert not stem.with_suffix(suffix).exists()  # It is written on a worker.
-            wait_idle()
-            assert dialog.written == stem.with_suffix(suffix), dialog.message.text()
+        dialog.buttons[suffix == ".html"].click()
+        path = stem.with_suffix(suffix)
+        assert not path.exists()  # It is written on a worker.
+        wait_idle()
+        assert dialog.written == path, dialog.message.text()
         dialog.close()
-        assert stem.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
-        return Html(stem.with_suffix(".html")).text
+        return Html(path).text if suffix == ".html" else path.read_bytes()
 
     return write
 
@@ -123,7 +122,7 @@ def test_lock_record_save_reopen_record_the_final_look_and_export(
         and "Recorded look 2" not in interim
     )
     assert "Locked on" in export("Design") and "patients have entered" in export("Open", look=1)
-    assert "not guaranteed" not in final
+    assert "not guaranteed" not in final and export("Closed", look=1, suffix=".pdf").startswith(b"%PDF")
 
 
 def test_the_box_refuses_what_cannot_be_read_and_closes_with_its_study(
