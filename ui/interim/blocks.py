@@ -43,7 +43,7 @@ class BlockColumn(Column):
         self.box.addStretch(1)
         self._undrawn: list[tuple[PlotRow, Plots]] = []
         # Many plots at once would hold up the window, so each row of them gets a turn of its own.
-        self._timer = QTimer(self, singleShot=True, interval=1)
+        self._timer = QTimer(self, singleShot=True, interval=15)
         self._timer.timeout.connect(self._draw_next)
 
     def set_blocks(self, blocks: Sequence[Block]) -> None:
@@ -67,7 +67,9 @@ class BlockColumn(Column):
             widget.deleteLater()
         pairs = zip(self._made, blocks, strict=True)
         self._undrawn = [(w, b) for (_, w), b in pairs if isinstance(w, PlotRow) and isinstance(b, Plots)]
-        self._draw_next()
+        if self._undrawn and self._undrawn[0][0].plots:  # Plots that exist are quick, and would flicker.
+            self._draw_next()
+        self._timer.start()
 
     def _draw_next(self) -> None:
         if self._undrawn:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 
 from core.problems import InputError
 from core.study.methods import fallback_of
@@ -28,12 +28,17 @@ class Looks(Column):
         self._shape: Any = None
         self._taken: tuple[LookResult, ...] = ()
         self._current = False
+        self._error: InputError | None = None
         self.add_button = button("", self.add_look)
         self.advice = Label(role="hint")
         self.box.setSpacing(14)
         foot = Column(row(self.add_button, None), self.advice)
         foot.box.setSpacing(5)
         self.box.addWidget(foot)
+        # Building every form with the tab would hold up the window, so all but the first wait a moment.
+        self._starting = QTimer(self, singleShot=True, interval=10)
+        self._starting.timeout.connect(self._update)
+        self._starting.start()
         document.opened.connect(self._forget)
         document.changed.connect(self._update)
         document.record_changed.connect(self._update)
@@ -41,6 +46,7 @@ class Looks(Column):
 
     def add_look(self) -> None:
         """Of the same kind as the last. After a binding stop it can only be an over-run."""
+        self._starting.stop()
         study = self.document.study
         looks = study.looks or (Look(),)
         summary = dict.fromkeys(self._followed(len(looks) + 1), Summary()) if looks[-1].summary else {}
@@ -57,6 +63,7 @@ class Looks(Column):
         self._update()
 
     def show_error(self, error: InputError | None) -> bool:
+        self._error = error
         shown = [form.show_error(error) for form in self.forms]
         return any(shown)
 
@@ -84,10 +91,13 @@ class Looks(Column):
             form.hide()
             form.deleteLater()
         self._shape = shape
-        while len(self.forms) < count:
+        missing = (1 if self._starting.isActive() else count) - len(self.forms)
+        for _ in range(missing):
             self.forms.append(LookForm(self.document, len(self.forms) + 1, *shape))
             self.box.insertWidget(len(self.forms) - 1, self.forms[-1])
+        if missing > 0:
             follow_layout(self)
+            self.show_error(self._error)
         for form in self.forms:
             form.show_look(self._followed(form.look_number))
         self._offer(count + 1)
