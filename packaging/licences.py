@@ -77,8 +77,7 @@ def _system_licences(binaries: Sequence[Path]) -> Iterator[tuple[str, str]]:
     for package in sorted({line.partition(":")[0] for line in owners.splitlines()}):
         if (file := Path("/usr/share/doc", package, "copyright")).is_file():
             yield package, _read(file)
-    for name in ("LGPL-2.1", "Apache-2.0"):  # to which those files refer
-        yield name, _read(Path("/usr/share/common-licenses", name))
+    yield "LGPL-2.1", _read(Path("/usr/share/common-licenses/LGPL-2.1"))  # to which those files refer
 
 
 def _read(file: Path) -> str:

@@ -6,6 +6,6 @@ from app.desktop import library_advice
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_configure(config):
-    if config.pluginmanager.has_plugin("pytest-qt") and (advice := library_advice()):
+def pytest_load_initial_conftests(early_config):
+    if early_config.pluginmanager.has_plugin("pytest-qt") and (advice := library_advice()):
         raise pytest.UsageError(advice)
