@@ -25,8 +25,8 @@ from core.units import DAYS_PER_YEAR
 from core.workflow.simulate import rehearse_trial
 from resources import EXAMPLE
 
-# Chosen because it is typical: the first subgroup alone is selected, and the trial goes on.
-TRIAL = 3
+# Chosen as a plain case: the first subgroup alone is selected, the trial goes on, and no check warns.
+TRIAL = 18
 SUBGROUPS = ("HER2-negative", "HER2-positive")
 
 design = DesignInputs(SUBGROUPS, (2 / 3, 1 / 3), log_hazard_ratio=-0.5, events_per_information=(5.14, 5.61))
