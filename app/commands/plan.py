@@ -7,14 +7,14 @@ from pathlib import Path
 from app.console import NO_RESULT, RESULT, progress_bar, say, say_notices, show
 from app.source import add_study_arguments, source_at, source_of
 from core.problems import InputError
+from core.record.earlier import fit_earlier
 from core.report.json_output import Json, dumps, warnings_json
+from core.report.planning_words import parameters_table, planning_headline, suggestions_table
 from core.study.file import save_study
 from core.study.keys import study_to_tables
 from core.study.model import DesignInputs, Study
 from core.study.populations import FULL
 from core.workflow.planning import Planning, planned_scenario, suggested_sweep
-from ui.simulation.earlier import fit_earlier
-from ui.simulation.planning_words import parameters_table, planning_headline, suggestions_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -15,6 +15,10 @@ def fixed(value: float | None, digits: int = 2) -> str:
     return f"{value:z.{digits}f}".replace("-", "−")
 
 
+def plain(value: float) -> str:
+    return f"{value:z.6g}".replace("-", "−")
+
+
 def count(value: float | None) -> str:
     return MISSING if value is None else f"{value:,.0f}"
 

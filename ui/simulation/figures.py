@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from core.arrays import Floats
 from core.design.design import Design
 from core.design.ledger import EFFICACY
-from core.report.numbers import Z_95, percent
+from core.report.numbers import percent
 from core.report.sentences import population_label
+from core.report.shares import intervals
 from core.report.simulation_tables import measures
 from core.simulation.results import Measured, MethodSummary, Simulation, Trials, Z
 from core.study.model import METHOD_NAMES, METHODS, Method
@@ -28,15 +28,6 @@ def series(method: Method) -> int:
 def measure(summary: MethodSummary, key: str) -> tuple[str, Measured]:
     """The label and the value of one of the results that `measures` lists."""
     return next((label, found) for name, label, found, _ in measures(summary) if name == key)
-
-
-def intervals(shares: Iterable[Measured]) -> tuple[Floats, Floats, Floats]:
-    """The shares with Wilson's limits, which unlike ± 2 standard errors do not close up at 0% or 100%."""
-    rows = [(math.nan, 1) if share.value is None else (share.value, share.count) for share in shares]
-    value, count = np.array(rows, dtype=float).reshape(-1, 2).T
-    pull = Z_95**2 / count
-    centre, reach = value + pull / 2, np.sqrt(pull * (value * (1 - value) + pull / 4))
-    return value, (centre - reach) / (1 + pull), (centre + reach) / (1 + pull)
 
 
 def target_of(design: Design, key: str) -> tuple[float, str] | None:

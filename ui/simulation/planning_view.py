@@ -9,13 +9,13 @@ from core.data.summary import kaplan_meier
 from core.estimation.joint.curves import fitted_parameters, survival
 from core.problems import Progress
 from core.record.archive import is_project
+from core.record.earlier import fit_earlier
 from core.record.store import open_project
+from core.report.planning_words import fit_label, parameters_table, planning_headline
 from core.report.tables import Table
 from core.study.file import load_study
 from core.workflow.planning import PastFit, Planning
 from ui.plots.figure import Axis, Figure, Line, Mark
-from ui.simulation.earlier import fit_earlier
-from ui.simulation.planning_words import fit_label, parameters_table, planning_headline
 from ui.simulation.scenario_figures import ARMS
 
 

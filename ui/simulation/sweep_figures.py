@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+from core.report.shares import intervals
 from core.simulation.results import Sweep, SweepPoint
 from core.study.model import METHOD_NAMES
 from core.study.presets import PAPER_KEYS, PAPER_SCENARIOS
 from ui.plots.figure import SYMBOLS, Axis, ErrorBars, Figure, Line, Mark, Rule
-from ui.simulation.figures import INTERVALS, intervals, measure, series, share_axis, target_of
+from ui.simulation.figures import INTERVALS, measure, series, share_axis, target_of
 from ui.simulation.labels import plain, swept_label
 
 _PAPER_BASE = dict(zip(PAPER_KEYS, PAPER_SCENARIOS[2][0], strict=True))

@@ -6,11 +6,12 @@ import openpyxl
 import pytest
 from scipy.stats import binomtest
 
+from core.report.shares import intervals
 from core.report.simulation_tables import simulation_headline, simulation_table
 from core.simulation.results import Measured, Z
 from core.workflow.simulate import simulate_study
 from tests.ui.conftest import PATIENCE_SECONDS
-from ui.simulation.figures import intervals, paths_figure
+from ui.simulation.figures import paths_figure
 from ui.simulation.finished import Finished
 from ui.simulation.running import with_time_left
 

@@ -3,12 +3,11 @@
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from core.report.numbers import MISSING
+from core.report.numbers import MISSING, plain
 from core.report.sentences import population_label
 from core.report.tables import MODEL_LABELS, Table
 from core.study.populations import FULL
 from core.workflow.planning import Parameter, Planning
-from ui.simulation.labels import plain, swept_label
 
 
 def fit_label(name: str) -> str:
@@ -45,10 +44,11 @@ def parameters_table(planning: Planning) -> Table:
 
 
 def suggestions_table(suggested: Mapping[str, Sequence[float]], subgroups: Sequence[str]) -> Table:
-    rows = [
-        (swept_label(key, subgroups), f"{key}={','.join(f'{value:g}' for value in values)}")
-        for key, values in suggested.items()
-    ]
+    rows = []
+    for key, values in suggested.items():
+        name, _, number = key.partition(".")
+        label = MODEL_LABELS[name] + (f" in {subgroups[int(number) - 1]}" if number else "")
+        rows.append((label, f"{key}={','.join(f'{value:g}' for value in values)}"))
     title = "Suggested sweeps, one at a time: lower 95% limit, estimate, upper limit"
     return Table(title, ("Parameter", "simulate --sweep"), rows, text_columns=2)
 
