@@ -19,7 +19,7 @@ import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-REPEATS, TRIALS = 5, 3000
+REPEATS, TRIALS = 5, 1500
 
 
 def shut_in(archive: Path, scratch: Path) -> Path:

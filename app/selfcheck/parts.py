@@ -49,7 +49,12 @@ def run_parts(progress: Progress) -> dict[str, list[Section]]:
             ]
             for name in ready[: min(available_threads(), _MOST_AT_ONCE) - len(running)]:
                 running[name] = (relaunch("selfcheck", "--part", name), time.monotonic())
-            progress(len(done) / len(PARTS), f"Checking {'; '.join(PARTS[name].title for name in running)}")
+            # A part reports nothing until it ends, so its share is a guess that never reaches 1.
+            under_way = sum(1 - 10 / (10 + time.monotonic() - began) for _, began in running.values())
+            progress(
+                (len(done) + under_way) / len(PARTS),
+                f"Checking {'; '.join(PARTS[name].title for name in running)}",
+            )
             for name, (child, began) in list(running.items()):
                 if time.monotonic() - began > _MOST_SECONDS:
                     child.kill()
