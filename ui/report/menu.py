@@ -19,7 +19,7 @@ def add_report_menu(window: QMainWindow, document: Document) -> QMenu:
     add_action(
         menu, "&Closed report of a look…", partial(ask_for_report, window, document, "closed"), "Ctrl+P"
     )
-    add_action(menu, "&Open report…", partial(ask_for_report, window, document, "open"))
+    add_action(menu, "&Open (blinded) report…", partial(ask_for_report, window, document, "open"))
     return menu
 
 
