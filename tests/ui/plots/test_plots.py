@@ -1,4 +1,8 @@
 import math
+import os
+import subprocess
+import sys
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -113,3 +117,27 @@ def test_a_plot_follows_the_theme_and_saves_in_the_light_one(qtbot, tmp_path, wa
         themes.apply(before)
     assert_quarter(QImage(str(tmp_path / "plot.png")))
     assert LIGHT.series[0] in (tmp_path / "plot.svg").read_text(encoding="utf-8")
+
+
+def test_svg_axes_keep_their_scale_on_a_screen_of_72_dpi():
+    """As on macOS. A screen's resolution is fixed when the application starts, so this needs a process."""
+    script = (
+        "from PySide6.QtWidgets import QApplication; from PySide6.QtGui import QPicture\n"
+        "from ui.plots.export import to_svg; from ui.plots.figure import Axis, Figure\n"
+        "application = QApplication([]); assert QPicture().logicalDpiX() == 72\n"
+        "print(to_svg(Figure('Title', Axis('x', low=0, high=1), Axis('y', low=0, high=1), [])))"
+    )
+    environment = os.environ | {
+        "QT_QPA_PLATFORM": "offscreen",
+        "QT_FONT_DPI": "72",
+        "QT_ENABLE_HIGHDPI_SCALING": "0",
+    }
+    root = Path(__file__).parents[3]
+    svg = subprocess.run(
+        [sys.executable, "-c", script], env=environment, cwd=root, capture_output=True, check=True
+    ).stdout
+    groups = [
+        g for g in ElementTree.fromstring(svg).findall(".//{*}g[@transform]") if g.find("{*}text") is not None
+    ]
+    matrices = [[float(x) for x in group.get("transform")[7:-1].split(",")] for group in groups]
+    assert len(matrices) > 3 and all(math.hypot(a, b) == pytest.approx(1) for a, b, *_ in matrices)
