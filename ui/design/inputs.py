@@ -32,7 +32,7 @@ class DesignForm(Form):
     def __init__(self, document: Document, calibrate: Callable[[], object]) -> None:
         super().__init__(document)
         # What was typed, but does not apply at the moment, comes back when it applies again.
-        self._other_scale: tuple[PerSubgroup | None, Any] = (None, None)
+        self._set_aside: dict[bool, tuple[PerSubgroup | None, Any]] = {}  # by whether they are RMST's
         self._last_events: int | None = None
         document.opening.connect(self._forget)
         self.text("title", "", tips.TITLE, blank="Title of the study").setAccessibleName("Title")
@@ -159,10 +159,11 @@ class DesignForm(Form):
             self.set_visible(key, rmst or "rmst" in study.simulation.methods)
 
     def _with_method(self, study: Study, method: Method) -> Study:
-        if (method == "rmst") != (study.analysis.method == "rmst"):
+        was_rmst = study.analysis.method == "rmst"
+        if (method == "rmst") != was_rmst:
             # Information about years is not information about a log hazard ratio, so m cannot carry over.
-            (m, fallback), design = self._other_scale, study.design
-            self._other_scale = (design.events_per_information, study.analysis.fallback)
+            self._set_aside[was_rmst] = (study.design.events_per_information, study.analysis.fallback)
+            m, fallback = self._set_aside.get(not was_rmst, (None, None))
             study = with_value(with_value(study, _M, m), "analysis.fallback", fallback)
         return with_value(study, "analysis.method", method)
 
@@ -177,7 +178,7 @@ class DesignForm(Form):
         return (events[-1] if len(events) > 1 else None) if events else self._last_events
 
     def _forget(self) -> None:
-        self._other_scale, self._last_events = (None, None), None
+        self._set_aside, self._last_events = {}, None
 
 
 def _first_events(study: Study) -> int | None:

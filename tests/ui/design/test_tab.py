@@ -164,3 +164,12 @@ def test_calibrating_cox_gives_m_near_four(tab, wait_idle):
     assert tab.document.value(M) == 5.3
     page.use_button.click()
     assert tab.document.value(M) == pytest.approx((4.1, 4.1), abs=0.2) and page.current
+
+
+def test_m_never_crosses_to_the_other_scale_after_a_revert(tab, wait_idle):
+    before = tab.document.study
+    for _ in range(2):
+        tab.form["analysis.method"].choose("rmst")
+        assert tab.document.value(M) is None
+        tab.document.edit(before)
+    wait_idle()
