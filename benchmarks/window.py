@@ -1,8 +1,9 @@
 """How soon the window appears, and the longest stall of its UI thread.
 
-Each measurement is a fresh process. The stalls are measured while it opens the example and visits each
-tab and each page within, once with the kernel cache filled and once with an empty one. Pass --warm to
-skip the second, or a study file to use in place of the example.
+Each measurement is a fresh process. The stalls are measured while it opens the example, visits each tab
+and each page within, simulates, rehearses a finished trial, saves and writes a report: once with the kernel
+cache filled and once with an empty one. Pass --warm to skip the second, or a study file to use in place of
+the example. It also compares the window's simulated trials per second with the command's.
 """
 
 import json
@@ -12,12 +13,15 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+ROOT = Path(__file__).resolve().parent.parent
+sys.path.insert(0, str(ROOT))
 
 STARTS = 5
 BEAT_MS = 2
+TRIALS = 5_000
 
 
 def show(bare: bool) -> None:
@@ -39,12 +43,13 @@ def show(bare: bool) -> None:
 
 
 def tour(study: str) -> None:
-    """Report each step's duration, its longest gap between timer beats, and the UI thread's work in that."""
+    """Report each step's duration, its longest gap between timer beats, and the UI thread's most work in one."""
     from PySide6.QtCore import QEventLoop, Qt, QTimer
-    from PySide6.QtWidgets import QTabWidget
+    from PySide6.QtWidgets import QTabBar
 
     from ui import workers
-    from ui.shell.window import TABS
+    from ui.report.menu import ask_for_report
+    from ui.shell.tabs import TABS
     from ui.start import Application, open_window
 
     application = Application()
@@ -65,7 +70,7 @@ def tour(study: str) -> None:
         def beat():
             nonlocal last, busy, used, worst
             now, now_used = time.perf_counter(), time.thread_time()
-            worst = max(worst, (now - last, now_used - used))
+            worst = max(worst[0], now - last), max(worst[1], now_used - used)
             last, used, busy = now, now_used, busy if workers.idle() else now
             if now - busy > 0.3 and now - started > 0.4:
                 loop.quit()
@@ -77,16 +82,35 @@ def tour(study: str) -> None:
         timer.stop()
         steps[name] = (busy - started, *worst)
 
-    measure("First design", lambda: None)
-    measure(
-        "Open the study", lambda: window.files.open(Path(study)) if study else window.files.open_example()
-    )
+    def visit(tabs, name, title):
+        measure(title, partial(tabs.turn_to, name))
+        for bar in tabs.page(name).findChildren(QTabBar):
+            for index in range(bar.count()):
+                if bar.isTabVisible(index) and index != bar.currentIndex():
+                    measure(f"  {title}: {bar.tabText(index)}", partial(bar.setCurrentIndex, index))
+
+    document, rate = window.document, None
+    measure("First design", partial(window.tabs.turn_to, "design"))
+    measure("Open the study", partial(window.files.open, Path(study)) if study else window.files.open_example)
     for name, title in TABS.items():
-        measure(title, lambda name=name: window.show_tab(name))
-        for pages in window.tab(name).findChildren(QTabWidget):
-            for index in range(1, pages.count()):
-                measure(f"  {title}: {pages.tabText(index)}", lambda p=pages, i=index: p.setCurrentIndex(i))
-    finish(steps)
+        visit(window.tabs, name, title)
+    if document.study.scenario:
+        tab = window.tab("simulation")
+        document.set("simulation.trials", TRIALS)
+        measure(f"Simulate {TRIALS:,} trials", tab.run)
+        rate = TRIALS / document.simulation.run.simulation.seconds
+        measure("List them", partial(tab.pages.turn_to, "trials"))
+        measure("Open a rehearsal", tab.pages.page("trials").open_trial)
+        rehearsal = tab.pages.page("trials").rehearsals[0]
+        visit(rehearsal.tabs, "interim", "Rehearsal")
+        measure("Close the rehearsal", rehearsal.close)
+    measure("Back to Design", partial(window.tabs.turn_to, "design"))
+    measure("Type another α", partial(window.tab("design").form["design.alpha"].setText, "0.02"))
+    with tempfile.TemporaryDirectory() as folder:
+        measure("Save a project", partial(document.save, Path(folder, "trial.jointenrich")))
+        report = Path(folder, "closed.pdf")
+        measure("Write the closed report", lambda: ask_for_report(window, document, "closed").write(report))
+    finish({"steps": steps, "rate": rate})
 
 
 def finish(result) -> None:
@@ -112,11 +136,21 @@ def start_seconds(kind: str) -> float:
     return statistics.median(once() for _ in range(STARTS))
 
 
+def command_rate(study: str) -> float:
+    import resources
+
+    command = [sys.executable, "-m", "app", "simulate", str(Path(study or resources.EXAMPLE).resolve())]
+    command += ["--trials", str(TRIALS), "--json"]
+    result = json.loads(subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout)
+    return result["trials"] / result["seconds"]
+
+
 def print_tour(title: str, steps) -> None:
-    print(f"\n{title:<42}{'takes, s':>10}{'longest stall, ms':>19}{'its own CPU, ms':>17}")
+    print(f"\n{title:<50}{'takes, s':>10}{'longest stall, ms':>19}{'most CPU in one, ms':>21}")
     for name, (seconds, stall, used) in steps.items():
-        print(f"{name:<42}{seconds:>10.2f}{1000 * stall:>19.0f}{1000 * used:>17.0f}")
-    print(f"{'Longest of all':<52}{1000 * max(step[1] for step in steps.values()):>19.0f}")
+        print(f"{name:<50}{seconds:>10.2f}{1000 * stall:>19.0f}{1000 * used:>21.0f}")
+    _, stall, used = map(max, zip(*steps.values(), strict=True))
+    print(f"{'Longest of all':<60}{1000 * stall:>19.0f}{1000 * used:>21.0f}")
 
 
 def main(arguments: list[str]) -> None:
@@ -124,10 +158,16 @@ def main(arguments: list[str]) -> None:
     bare, ours = start_seconds("bare"), start_seconds("ours")
     print(f"Bare Qt window {bare:.2f} s, JointEnrich {ours:.2f} s, ratio {ours / bare:.1f}")
     child("tour", study)
-    print_tour("Kernel cache filled", child("tour", study))
+    warm = child("tour", study)
+    print_tour("Kernel cache filled", warm["steps"])
+    if in_window := warm["rate"]:
+        by_command = command_rate(study)
+        print(
+            f"\nTrials a second: window {in_window:.0f}, command {by_command:.0f}, ratio {in_window / by_command:.2f}"
+        )
     if "--warm" not in arguments:
         with tempfile.TemporaryDirectory() as cache:
-            print_tour("Kernel cache empty", child("tour", study, JOINTENRICH_CACHE=cache))
+            print_tour("Kernel cache empty", child("tour", study, JOINTENRICH_CACHE=cache)["steps"])
 
 
 if __name__ == "__main__":

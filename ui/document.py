@@ -60,10 +60,12 @@ class Document(QObject):
         self._seen = Seen(self)
         self.opened.connect(self.record_changed)
         self.record_changed.connect(self.state_changed)
+        self._missing: set[str] = set()
         self._watcher = QFileSystemWatcher(self)
         # A program that writes a file does so in several steps.
         self._settled = QTimer(self, singleShot=True, interval=300)
         self._watcher.fileChanged.connect(lambda _: self._settled.start())
+        self._watcher.directoryChanged.connect(self._look_for_missing)
         self._settled.timeout.connect(self.files_changed)
         self.files_changed.connect(self.analysis.invalidate)
         self.files_changed.connect(self._watch_files)
@@ -71,7 +73,9 @@ class Document(QObject):
 
     @property
     def modified(self) -> bool:
-        simulated = self.record.saved is not None and self.simulation is not self._saved_simulation
+        # A study file cannot keep results, so saving it again would gain nothing.
+        can_keep = self.record.saved is not None or self.path is None
+        simulated = can_keep and self.simulation is not self._saved_simulation
         return self.study != self._saved or simulated or bool(self.record.problem)
 
     @property
@@ -179,11 +183,22 @@ class Document(QObject):
         return View(self.record.base, study).analyse(progress)
 
     def _watch_files(self) -> None:
-        wanted, watched = {*file_names(self.study)}, {*self._watcher.files()}
+        """And the folder of a file that is missing, since the file may come back with other content."""
+        names = {*file_names(self.study)}
+        self._missing = {name for name in names if not Path(name).is_file()}
+        folders = {str(Path(name).parent) for name in self._missing if Path(name).parent.is_dir()}
+        wanted, watched = (
+            (names - self._missing) | folders,
+            {*self._watcher.files(), *self._watcher.directories()},
+        )
         if gone := sorted(watched - wanted):
             self._watcher.removePaths(gone)
-        if new := [name for name in wanted - watched if Path(name).is_file()]:
+        if new := sorted(wanted - watched):
             self._watcher.addPaths(new)
+
+    def _look_for_missing(self) -> None:
+        if any(Path(name).is_file() for name in self._missing):
+            self._settled.start()
 
     def _take(
         self,

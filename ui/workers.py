@@ -101,8 +101,10 @@ class Worker(QObject):
     partial = Signal(object)
     busy_changed = Signal(bool)
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject | None = None, errand: str = "") -> None:
+        """`errand` names work that the user asked for, such as "A simulation". Leaving it unfinished asks first."""
         super().__init__(parent)
+        self.errand = errand
         self.busy = False
         self._task: Task | None = None
         self._replaced = False

@@ -24,3 +24,10 @@ def test_overrides_and_edits_count_as_unsaved_until_undone(document, tmp_path):
     assert document.modified and document.value("design.alpha") == 0.05
     document.set("design.alpha", 0.025)
     assert not document.modified
+
+
+def test_a_missing_file_is_noticed_when_it_comes_back(document, tmp_path, qtbot):
+    path = tmp_path / "patients.csv"
+    document.set("patients.file", str(path))
+    with qtbot.waitSignal(document.files_changed, timeout=20_000):
+        path.write_text("back", encoding="utf-8")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.design.design import Design
 from ui.design.calibration import CalibrationPage
@@ -15,6 +15,7 @@ from ui.design.inputs import DesignForm
 from ui.design.overview import OverviewPage
 from ui.design.search import SearchPage
 from ui.document import Document
+from ui.widgets.lazy_tabs import LazyTabs
 from ui.widgets.messages import Banner, Notices, ProgressRow
 from ui.widgets.panes import Column, split
 from ui.widgets.text import button, row
@@ -37,11 +38,8 @@ class DesignTab(QWidget):
         self.form = DesignForm(document, self.calibrate)
         self.banner, self.notices = Banner(), Notices()
         self._retry = row(button("Calculate", document.design.refresh, "primary"), None)
-        self._built: dict[str, Any] = {}
-        self.pages = QTabWidget()
-        for title, _ in _PAGES.values():
-            self.pages.addTab(Column(), title)
-        self.pages.currentChanged.connect(lambda index: self.show_page(list(_PAGES)[index]))
+        titles = {name: title for name, (title, _) in _PAGES.items()}
+        self.pages = LazyTabs(titles, lambda name: _PAGES[name][1](document))
         progress = ProgressRow(document.design.worker)
         answer = Column(self.banner, self.notices, progress, self._retry, margins=(16, 12, 16, 0))
         answer.box.setSpacing(6)
@@ -65,15 +63,7 @@ class DesignTab(QWidget):
         self._update()
 
     def show_page(self, name: str) -> Any:
-        """Each page is built when it is first shown."""
-        index = list(_PAGES).index(name)
-        if name not in self._built:
-            self._built[name] = _PAGES[name][1](self.document)
-            holder = self.pages.widget(index)
-            assert isinstance(holder, Column)
-            holder.box.addWidget(self._built[name])
-        self.pages.setCurrentIndex(index)
-        return self._built[name]
+        return self.pages.show_page(name)
 
     def calibrate(self) -> None:
         self.show_page("calibration").run()

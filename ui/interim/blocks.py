@@ -14,6 +14,8 @@ from ui.widgets.panes import Column
 from ui.widgets.table import TitledTable
 from ui.widgets.text import Label, restyle
 
+_AT_ONCE = 4  # new blocks shown in one turn
+
 
 class PlotRow(QWidget):
     def __init__(self) -> None:
@@ -42,6 +44,7 @@ class BlockColumn(Column):
         self._made: list[tuple[Any, QWidget]] = []
         self.box.addStretch(1)
         self._undrawn: list[tuple[PlotRow, Plots]] = []
+        self._unshown: list[QWidget] = []
         # Many plots at once would hold up the window, so each row of them gets a turn of its own.
         self._timer = QTimer(self, singleShot=True, interval=15)
         self._timer.timeout.connect(self._draw_next)
@@ -50,6 +53,7 @@ class BlockColumn(Column):
         if blocks is self.blocks:
             return
         self.blocks, spare, self._made = blocks, self._made, []
+        waiting, self._unshown = self._unshown, []
         for place, block in enumerate(blocks):
             kind = (type(block), len(block.figures) if isinstance(block, Plots) else 0)
             found = next((pair for pair in spare if pair[0] == kind), None)
@@ -61,6 +65,11 @@ class BlockColumn(Column):
                 self.box.removeWidget(widget)
                 self.box.insertWidget(place, widget)
             _fill(widget, block)
+            if place >= _AT_ONCE and (not found or widget in waiting):
+                widget.hide()
+                self._unshown.append(widget)
+            elif widget in waiting:
+                widget.show()
         for _, widget in spare:
             self.box.removeWidget(widget)
             widget.hide()
@@ -72,7 +81,12 @@ class BlockColumn(Column):
         self._timer.start()
 
     def _draw_next(self) -> None:
-        if self._undrawn:
+        if self._unshown and not (self._undrawn and not self._undrawn[0][0].isHidden()):
+            for later in self._unshown[:_AT_ONCE]:
+                later.show()
+            del self._unshown[:_AT_ONCE]
+            self._timer.start()
+        elif self._undrawn:
             widget, block = self._undrawn.pop(0)
             widget.draw(block)
             self._timer.start()

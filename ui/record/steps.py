@@ -57,6 +57,9 @@ class Steps:
             plan, answer = self._next_plan()
             unsaved = document.record.saved is None and document.save_as_project is not None
             meaning = _LOCKING + " The lock is kept in a project file, which you name next." * unsaved
+            meaning += " In a rehearsal it lasts until the window closes." * (
+                document.save_as_project is None
+            )
             if not Confirmation(self._parent, "Lock the plan", answer, meaning, _plan_notices(plan)).ask():
                 return
             if unsaved and document.save_as_project and not document.save_as_project():

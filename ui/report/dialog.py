@@ -54,15 +54,16 @@ class ReportDialog(QDialog):
         self.simulate = CheckField("Simulate the scenario, unless that has been done")
         self.simulate.set_value(True)
         self.rate.setPlaceholderText("as in the last year")
-        if typed := window.findChild(QLineEdit, "recruitment-rate"):  # on the Interim tab's Forecast page
-            self.rate.setText(typed.text())
+        for typed in window.findChildren(QLineEdit, "recruitment-rate"):  # on the Interim tab's Forecast page
+            if typed.window() is window:  # and not a rehearsal's
+                self.rate.setText(typed.text())
         self.form = Form(document, label_width=125)
         self.form.add("look", "Data of" if kind == "open" else "Look", self.look)
         self.form.add("rate", "Patients a week", self.rate, "The recruitment rate that the forecast assumes.")
         self.form.add("simulate", "", self.simulate)
         for key in self.form.rows:
             self.form.set_visible(key, (key == "simulate") == (kind == "design"))
-        self.worker, self.message = Worker(self), Label()
+        self.worker, self.message = Worker(self, "A report"), Label()
         self.open_button = button("Open it", self._open_written, "link")
         self.buttons = (
             button("Save as PDF…", partial(self.ask, "pdf"), "primary"),
@@ -125,9 +126,10 @@ class ReportDialog(QDialog):
 
     def _list_looks(self) -> None:
         looks = self.document.study.looks or (Look(),)
+        chosen = self.look.value if len(looks) == len(self.look.values) else len(looks)
         self.look.set_value(None)
         self.look.set_choices({number: _named(number, look) for number, look in enumerate(looks, 1)})
-        self.look.set_value(len(looks))
+        self.look.set_value(chosen)
 
     def _set_busy(self, busy: bool) -> None:
         for widget in (self.form, *self.buttons):

@@ -16,6 +16,7 @@ from core.study.model import Study
 from ui.document import Document
 from ui.widgets.dialogs import tell
 from ui.widgets.text import literal
+from ui.workers import Worker
 
 _STUDY = ".toml"
 _FILTERS = {
@@ -119,7 +120,9 @@ class FileMenu(QObject):
                 self._document.status.emit(f"Exported the study alone as {path.name}.")
 
     def may_discard(self) -> bool:
-        """Ask about unsaved work, and save it if the user says so."""
+        """Ask about unfinished and unsaved work, and save it if the user says so."""
+        if not self._may_interrupt():
+            return False
         self._document.record.finish_log()
         if not self._document.modified:
             return True
@@ -132,6 +135,17 @@ class FileMenu(QObject):
             answers.Save,
         )
         return self.save() if answer == answers.Save else answer == answers.Discard
+
+    def _may_interrupt(self) -> bool:
+        errands = [each.errand for each in self._window.findChildren(Worker) if each.errand and each.busy]
+        if not errands:
+            return True
+        answers = QMessageBox.StandardButton
+        question = f"{errands[0]} has not finished, and may be lost. Go on without it?"
+        answer = QMessageBox.question(
+            self._window, "JointEnrich", question, answers.Yes | answers.No, answers.No
+        )
+        return answer == answers.Yes
 
     def _ask_name(self, title: str, suffixes: Sequence[str]) -> Path | None:
         suggested = (self._document.path or self._folder() / "trial").with_suffix(suffixes[0])

@@ -3,24 +3,24 @@
 import sys
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QMessageBox, QTabWidget, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QMessageBox
 
 from ui.document import Document
 from ui.help.menu import HelpMenu
-from ui.record.panel import RecordStrip, fill_menu
+from ui.record.panel import fill_menu
 from ui.report.menu import add_report_menu
 from ui.shell.files import FileMenu, add_action, is_openable
 from ui.shell.mac_menus import add_mac_menus
+from ui.shell.tabs import TABS, WorkTabs
 from ui.theme import ICONS, themes
 from ui.widgets.dialogs import ErrorDialog, versions
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button
 from ui.workers import PREPARING, hub, stop_all
-
-TABS = {"design": "Design", "data": "Data", "interim": "Interim analysis", "simulation": "Simulation"}
 
 _ABOUT = (
     "Designs, analyses and simulates adaptive enrichment trials with a joint model of a biomarker and "
@@ -43,13 +43,10 @@ class MainWindow(QMainWindow):
         themes.changed.connect(self._retheme)
         self.files = FileMenu(self, self.document, settings)
         self.error_dialog: ErrorDialog | None = None
-        self._built: dict[str, QWidget] = {}
-        self.tabs = QTabWidget()
-        self.tabs.tabBar().setObjectName("steps")
+        self.tabs = WorkTabs(self.document)
         view_menu = self.menuBar().addMenu("&View")
         for number, (name, title) in enumerate(TABS.items(), 1):
-            self.tabs.addTab(Column(), title)
-            add_action(view_menu, title, partial(self.show_tab, name), f"Ctrl+{number}")
+            add_action(view_menu, title, partial(self.tabs.turn_to, name), f"Ctrl+{number}")
         fill_menu(self.menuBar().addMenu("Re&cord"), self.document, self)
         add_report_menu(self, self.document)
         self.help_menu = self.menuBar().addMenu("&Help")
@@ -58,7 +55,7 @@ class MainWindow(QMainWindow):
         if sys.platform == "darwin":
             add_mac_menus(self)
         self.welcome = self._welcome()
-        self.record_strip = RecordStrip(self.document)
+        self.record_strip = self.tabs.record_strip
         self.central = Column(self.welcome, self.tabs, self.record_strip)
         self.central.box.setSpacing(0)
         self.setCentralWidget(self.central)
@@ -67,9 +64,8 @@ class MainWindow(QMainWindow):
         self.statusBar().addPermanentWidget(self.activity)
         self.statusBar().setSizeGripEnabled(False)
         self._place()
-        self.tabs.currentChanged.connect(lambda index: self.tab(list(TABS)[index]))
-        self.tabs.currentChanged.connect(lambda index: self.record_strip.set_tab(list(TABS)[index]))
-        self.document.tab_requested.connect(self.show_tab)
+        self.document.tab_requested.connect(self.tabs.turn_to)
+        self.document.opening.connect(self.statusBar().clearMessage)
         self.document.state_changed.connect(self._retitle)
         self.document.opened.connect(self.welcome.hide)
         self.document.status.connect(lambda text: self.statusBar().showMessage(text, 10_000))
@@ -77,23 +73,16 @@ class MainWindow(QMainWindow):
         hub.preparing_changed.connect(self._show_preparing)
         self._retitle()
 
-    def tab(self, name: str) -> QWidget:
+    def tab(self, name: str) -> Any:
         """A tab's widget, which is built when it is first needed."""
-        if name not in self._built:
-            self._built[name] = _build_tab(name, self.document)
-            holder = self.tabs.widget(list(TABS).index(name))
-            assert isinstance(holder, Column)
-            holder.box.addWidget(self._built[name])
-        return self._built[name]
+        return self.tabs.page(name)
 
-    def show_tab(self, name: str) -> QWidget:
-        tab = self.tab(name)
-        self.tabs.setCurrentIndex(list(TABS).index(name))
-        return tab
+    def show_tab(self, name: str) -> Any:
+        return self.tabs.show_page(name)
 
     @property
     def current_tab(self) -> str:
-        return list(TABS)[self.tabs.currentIndex()]
+        return self.tabs.current
 
     def open_files(self, paths: list[Path]) -> None:
         """A project or a study is opened; anything else is data."""
@@ -158,22 +147,3 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{name}[*] – JointEnrich")
         self.setWindowFilePath(str(document.path or ""))
         self.setWindowModified(document.modified)
-
-
-def _build_tab(name: str, document: Document) -> QWidget:
-    # Plain import statements, so that PyInstaller finds the tabs.
-    if name == "design":
-        from ui.design.tab import DesignTab
-
-        return DesignTab(document)
-    if name == "data":
-        from ui.data.tab import DataTab
-
-        return DataTab(document)
-    if name == "interim":
-        from ui.interim.tab import InterimTab
-
-        return InterimTab(document)
-    from ui.simulation.tab import SimulationTab
-
-    return SimulationTab(document)

@@ -23,7 +23,7 @@ from ui.simulation.hazards import (
     with_hazards_differing,
     with_own_hazard,
 )
-from ui.simulation.labels import LABELS, TIPS, plain
+from ui.simulation.labels import LABELS, TIPS, plain, plan_left_out
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button, row
 
@@ -171,9 +171,8 @@ class ScenarioForm(Form):
         chosen = _methods(study)
         for method, box in self.methods.items():
             box.setEnabled(chosen != (method,))  # One method at least is simulated.
-        self.set_hint(
-            "simulation.methods", "The joint model is far slower than the others." * ("rmst" in chosen)
-        )
+        slow = "The joint model is far slower than the others." * ("rmst" in chosen)
+        self.set_hint("simulation.methods", f"{plan_left_out(study)} {slow}".strip())
         self.set_hint("scenario.source", scenario.source * (len(scenario.source) > 50))
         self.back_button.setVisible(self._replaced is not None)
 

@@ -28,7 +28,7 @@ class Job(QObject):
         super().__init__(parent)
         self.view: Any = None
         self.problem: InputError | None = None
-        self.worker, self._viewer = Worker(self), Worker(self)
+        self.worker, self._viewer = Worker(self, "A simulation"), Worker(self)
         self._document, self._field, self._view_of = document, field, view_of
         self._kept: Any = None
         self.worker.partial.connect(self._show)

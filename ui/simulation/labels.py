@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from core.problems import InputError
 from core.report.tables import MODEL_LABELS
+from core.study.model import METHOD_NAMES, Study
 
 LABELS = MODEL_LABELS | {
     "treatment_slope": "Change of slope, b₂",
@@ -65,3 +66,10 @@ def in_words(error: InputError) -> InputError:
     elif table in ("design", "analysis"):
         message += " That input is in the Design tab."
     return InputError(message, error.key)
+
+
+def plan_left_out(study: Study) -> str:
+    planned, simulated = study.analysis.method, study.simulation.methods
+    if not simulated or planned in simulated:
+        return ""
+    return f"The planned method, {METHOD_NAMES[planned]}, is not among those simulated."

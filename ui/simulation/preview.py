@@ -45,6 +45,7 @@ class PreviewPage(Results):
         layout.insertWidget(layout.count() - 1, row(None, self.plan_button, None))
         live.computed.connect(self._present)
         live.changed.connect(self._mark)
+        self._present(live.value)
         self._mark()
 
     def _present(self, preview: Any) -> None:

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QCoreApplication, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QFileDialog, QFrame, QHBoxLayout, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QFileDialog, QFrame, QHBoxLayout, QMainWindow, QWidget
 
 from core.problems import InputError, Progress
 from core.study.file import load_study
 from core.study.model import METHOD_NAMES, Method, Study
 from ui.document import Document
-from ui.shell.window import TABS, _build_tab
+from ui.shell.tabs import WorkTabs
 from ui.widgets.dialogs import tell
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button
@@ -88,22 +88,18 @@ class RehearsalWindow(QMainWindow):
         self.setWindowTitle(f"Rehearsal of simulated trial {prepared.rehearsal.number} – JointEnrich")
         self.document = Document(self)
         self.document.open_copy(prepared.study)
-        self._built: dict[str, QWidget] = {}
         self._saver = Worker(self)
-        self.tabs = QTabWidget()
-        self.tabs.tabBar().setObjectName("steps")
+        self.tabs = WorkTabs(self.document, _TABS)
         for number, name in enumerate(_TABS, 1):
-            self.tabs.addTab(Column(), TABS[name])
-            QShortcut(QKeySequence(f"Ctrl+{number}"), self, partial(self.show_tab, name))
+            QShortcut(QKeySequence(f"Ctrl+{number}"), self, partial(self.tabs.turn_to, name))
         QShortcut(QKeySequence("Ctrl+W"), self, self.close)
-        central = Column(self._strip(), self.tabs)
+        central = Column(self._strip(), self.tabs, self.tabs.record_strip)
         central.box.setSpacing(0)
         self.setCentralWidget(central)
         self.statusBar().setSizeGripEnabled(False)
         self.resize(parent.window().size() * 0.96)
-        self.show_tab("interim")
-        self.tabs.currentChanged.connect(lambda index: self.show_tab(_TABS[index]))
-        self.document.tab_requested.connect(self.show_tab)
+        self.tabs.turn_to("interim")
+        self.document.tab_requested.connect(self._turn_to)
         self.document.edited.connect(self._relabel)
         self.document.status.connect(self._say)
         self._saver.succeeded.connect(
@@ -112,18 +108,6 @@ class RehearsalWindow(QMainWindow):
         self._saver.refused.connect(lambda error: tell(self, "The trial was not saved.", error.message))
         if application := QCoreApplication.instance():
             application.aboutToQuit.connect(self.close)
-
-    def show_tab(self, name: str) -> QWidget | None:
-        if name not in _TABS:
-            self._say("The scenario is in the main window.")
-            return None
-        holder = self.tabs.widget(_TABS.index(name))
-        assert isinstance(holder, Column)
-        if name not in self._built:
-            self._built[name] = _build_tab(name, self.document)
-            holder.box.addWidget(self._built[name])
-        self.tabs.setCurrentWidget(holder)
-        return self._built[name]
 
     def save(self) -> None:
         rehearsal = self.prepared.rehearsal
@@ -136,6 +120,12 @@ class RehearsalWindow(QMainWindow):
             worker.discard()
         self.prepared.folder.cleanup()
         self.closed.emit()
+
+    def _turn_to(self, name: str) -> None:
+        if name in _TABS:
+            self.tabs.turn_to(name)
+        else:
+            self._say("The scenario is in the main window.")
 
     def _strip(self) -> QFrame:
         self.label = Label(role="strong")

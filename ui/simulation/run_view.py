@@ -11,6 +11,7 @@ from core.study.model import Method, Study
 from core.workflow.simulate import simulate_study
 from ui.plots.figure import Figure
 from ui.simulation.figures import measure_figure, paths_figure, selection_figure, settling_figure
+from ui.simulation.labels import plan_left_out
 from ui.simulation.running import Pace, with_time_left
 from ui.workers import Task
 
@@ -55,7 +56,7 @@ def view_of(run: Run, earlier: Sequence[Simulation] = ()) -> RunView:
     return RunView(
         run,
         simulation_headline(simulation, run.study.analysis.method),
-        simulation_detail(simulation) + _NOT_THE_NULL * _has_effect(run.study),
+        f"{simulation_detail(simulation)}{_NOT_THE_NULL * _has_effect(run.study)} {plan_left_out(run.study)}".strip(),
         {method: paths_figure(simulation.designs[method], trials) for method, trials in run.trials.items()},
         selection_figure(simulation),
         power,

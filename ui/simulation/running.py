@@ -106,7 +106,7 @@ class Exporter(ProgressRow):
     """Asks for a CSV or xlsx file, writes it on a worker, and shows the progress of that."""
 
     def __init__(self, document: Document, owner: QWidget) -> None:
-        self.worker = Worker(owner)
+        self.worker = Worker(owner, "An export")
         super().__init__(self.worker)
         self._owner = owner
         self.worker.succeeded.connect(lambda path: document.status.emit(f"Exported {path}"))

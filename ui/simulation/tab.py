@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from core.problems import InputError
 from core.simulation.results import Run
@@ -17,11 +17,13 @@ from ui.simulation.job import Job
 from ui.simulation.planning import PlanningPage
 from ui.simulation.preview import PreviewPage, live_preview
 from ui.simulation.results import ResultsPage
+from ui.simulation.running import finished_in
 from ui.simulation.sweep import SweepPage, sweep_job
 from ui.simulation.sweep_inputs import Question
 from ui.simulation.trials import TrialsPage
+from ui.widgets.lazy_tabs import LazyTabs
 from ui.widgets.messages import ProgressRow
-from ui.widgets.panes import Column, Page, split
+from ui.widgets.panes import INPUTS_WIDTH, Column, Page, split
 from ui.workers import Task
 
 if TYPE_CHECKING:
@@ -44,10 +46,7 @@ class SimulationTab(QWidget):
         self.run_job, self.sweep_job = Job(document, "run", _view_of, self), sweep_job(document, self)
         self.run_form = RunForm(document, self.run)
         self.run_button = self.run_form.button
-        self._built: dict[str, Any] = {}
-        self.pages = QTabWidget()
-        for title in PAGES.values():
-            self.pages.addTab(Column(), title)
+        self.pages = LazyTabs(PAGES, self._build)
         self.run_progress, self.sweep_progress = (ProgressRow(job.worker, delay_ms=0) for job in self._jobs)
         self._lay_out()
         # Half-typed numbers are often wrong for a moment, which is no reason to flash a message.
@@ -56,11 +55,10 @@ class SimulationTab(QWidget):
         for signal in (self.preview.changed, self.run_job.changed, document.readability_changed):
             signal.connect(self._update)
         self.run_job.worker.refused.connect(self._reveal)
-        self.pages.currentChanged.connect(lambda index: self.show_page(list(PAGES)[index]))
-        document.opened.connect(lambda: self.show_page("scenario"))
+        document.opened.connect(self._turn_to_first_page)
         for keys, action in (("Ctrl+R", self._run_page), ("Esc", self.cancel)):
             QShortcut(QKeySequence(keys), self, action)
-        self.show_page("results" if document.simulation and document.simulation.run else "scenario")
+        self._turn_to_first_page()
         self.preview.follow()
         self._update()
 
@@ -74,26 +72,21 @@ class SimulationTab(QWidget):
 
         if self.run_button.isEnabled():
             self.run_job.start(work)
-            self.show_page("results")
+            self.pages.turn_to("results")
 
     def cancel(self) -> None:
         for job in self._jobs:
             job.worker.cancel()
 
     def show_page(self, name: str) -> Any:
-        """Each page is built when it is first shown."""
-        index = list(PAGES).index(name)
-        if name not in self._built:
-            self._built[name] = self._build(name)
-            holder = self.pages.widget(index)
-            assert isinstance(holder, Column)
-            holder.box.addWidget(self._built[name])
-        self.pages.setCurrentIndex(index)
-        return self._built[name]
+        return self.pages.show_page(name)
 
     @property
     def _jobs(self) -> tuple[Job, Job]:
         return self.run_job, self.sweep_job
+
+    def _turn_to_first_page(self) -> None:
+        self.pages.turn_to("results" if finished_in(self.document).run else "scenario")
 
     def _build(self, name: str) -> QWidget:
         document, form = self.document, self.form
@@ -119,11 +112,10 @@ class SimulationTab(QWidget):
         inputs.box.setSpacing(0)
         inputs.box.setStretch(0, 1)
         splitter.insertWidget(0, inputs)
-        splitter.setSizes([390, 890])
+        splitter.setSizes([INPUTS_WIDTH, 1280 - INPUTS_WIDTH])
 
     def _run_page(self) -> None:
-        sweep = self._built.get("sweep")
-        (sweep.run if sweep and sweep.isVisible() else self.run)()
+        (self.pages.page("sweep") if self.pages.current == "sweep" else self).run()
 
     def _set_up_sweep(self, key: str, values: Sequence[float]) -> None:
         page = self.show_page("sweep")

@@ -14,6 +14,7 @@ from ui.widgets.messages import EmptyState, ProgressRow
 from ui.widgets.text import Label
 
 UPDATING = "Out of date: updating…"
+INPUTS_WIDTH = 380
 
 
 class Column(QWidget):
@@ -152,7 +153,7 @@ def stale_reason(live: Live[Any], document: Document) -> str:
     return UPDATING if live.busy else "Out of date: the inputs have changed."
 
 
-def split(tab: QWidget, inputs: QWidget, results: QWidget, inputs_width: int = 380) -> QSplitter:
+def split(tab: QWidget, inputs: QWidget, results: QWidget) -> QSplitter:
     """Lay out a tab. The inputs scroll; the results take the room that is left."""
     splitter = QSplitter(childrenCollapsible=False, handleWidth=1)
     page = inputs if isinstance(inputs, Page) else Page(inputs, role="inputs")
@@ -160,7 +161,7 @@ def split(tab: QWidget, inputs: QWidget, results: QWidget, inputs_width: int = 3
     splitter.addWidget(page)
     splitter.addWidget(results)
     splitter.setStretchFactor(1, 1)
-    splitter.setSizes([inputs_width, 1280 - inputs_width])
+    splitter.setSizes([INPUTS_WIDTH, 1280 - INPUTS_WIDTH])
     layout = QHBoxLayout(tab)
     layout.setContentsMargins(0, 0, 0, 0)
     layout.addWidget(splitter)

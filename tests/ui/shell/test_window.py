@@ -2,16 +2,18 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtGui import QAction, QDropEvent, QGuiApplication, QShortcut
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton
 
 import resources
 from core.study.file import load_study, save_study
 from core.study.model import PatientsSource, Study
+from ui.shell.tabs import TABS
 from ui.workers import Worker
 
 ANSWER = QMessageBox.StandardButton
@@ -111,7 +113,7 @@ def test_an_unexpected_error_can_be_copied_and_the_work_saved(window, tmp_path, 
 
 def test_no_tab_loads_the_numerical_libraries_on_the_ui_thread(tmp_path):
     code = (
-        "import sys; from ui import start; from ui.shell.window import TABS\n"
+        "import sys; from ui import start; from ui.shell.tabs import TABS\n"
         "application = start.Application(); window = start.open_window(application)\n"
         "[window.show_tab(name) for name in TABS]\n"
         "print(sorted({'numba', 'scipy', 'pandas'} & set(sys.modules)))"
@@ -131,3 +133,40 @@ def test_the_program_ends_cleanly_while_work_ignores_cancel(tmp_path):
     )
     ended = run_python(code, tmp_path)
     assert ended.returncode == 0 and b"Traceback" not in ended.stderr
+
+
+def test_no_two_actions_share_a_shortcut(window, wait_idle):
+    for name in TABS:
+        window.show_tab(name)
+    wait_idle()
+    actions = [
+        a for a in window.findChildren(QAction) if a.shortcutContext() != Qt.ShortcutContext.WidgetShortcut
+    ]
+    keys = [each.shortcut() for each in actions] + [each.key() for each in window.findChildren(QShortcut)]
+    names = [key.toString() for key in keys if not key.isEmpty()]
+    assert {"Ctrl+R", "Ctrl+P"} <= set(names) and len(names) == len(set(names))
+
+
+def test_leaving_unfinished_work_asks_first(window, monkeypatch):
+    def endless(progress):
+        while True:
+            progress(0, "Working")
+            time.sleep(0.01)
+
+    worker, asked = Worker(window, "A simulation"), []
+    worker.start(endless)
+    monkeypatch.setattr(QMessageBox, "question", lambda *box: asked.append(box[2]) or ANSWER.No)
+    assert not window.close() and worker.busy and asked[0].startswith("A simulation has not finished")
+    monkeypatch.setattr(QMessageBox, "question", lambda *_: ANSWER.Yes)
+    assert window.close()
+
+
+def test_a_clicked_tab_appears_and_old_news_goes(window, qtbot, wait_idle):
+    window.tabs.setCurrentIndex(list(TABS).index("interim"))
+    qtbot.waitUntil(
+        lambda: any(each.isVisible() for each in window.tabs.currentWidget().findChildren(QPushButton))
+    )
+    window.document.status.emit("Look 1 is recorded.")
+    window.files.new()
+    assert not window.statusBar().currentMessage()
+    wait_idle()

@@ -14,6 +14,7 @@ from tests.ui.conftest import PATIENCE_SECONDS
 from ui.simulation.figures import paths_figure
 from ui.simulation.finished import Finished
 from ui.simulation.running import with_time_left
+from ui.simulation.tab import SimulationTab
 
 
 def ran(tab, wait_idle):
@@ -120,3 +121,19 @@ def test_the_time_left_leaves_out_the_preparation():
     for share in (0, 0.25, 0.25):
         progress(share, "Trials")
     assert said == ["Trials", "Trials, 30 s left", "Trials, about 5 min left"]
+
+
+def test_results_count_as_unsaved_and_a_reopened_project_shows_both_pages(tab, window, wait_idle, tmp_path):
+    document, path = tab.document, tmp_path / "trial.jointenrich"
+    document.open_copy(
+        replace(document.study, simulation=replace(document.study.simulation, methods=("cox",)))
+    )
+    headline = ran(tab, wait_idle).banner.text()
+    assert document.modified and "Conditional score, is not among those simulated" in headline
+    document.save(path)
+    document.open(path)
+    again = SimulationTab(document)
+    window.central.box.addWidget(again)
+    wait_idle()
+    assert again.pages.current == "results" and again.show_page("results").banner.text() == headline
+    assert again.show_page("scenario").table.table.rows

@@ -35,7 +35,7 @@ def test_a_rehearsal_is_the_listed_trial_and_leaves_nothing_behind(tab, wait_idl
     assert window.label.text().startswith("Simulated data, not real patients: trial 5 ")
     last = window.document.analysis.current.looks[-1]
     assert (last.decision.capitalize(), fixed(last.z)) == (row[2], row[4])
-    window.show_tab("data")
+    window.tabs.show_page("data")
     wait_idle()
     folder = Path(window.document.study.patients.file).parent
     window.document.set("patients.file", str(folder.parent / "real.csv"))
