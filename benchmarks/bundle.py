@@ -28,10 +28,11 @@ def shut_in(archive: Path, scratch: Path) -> Path:
     subprocess.run(["tar", "-xf", archive, "-C", place], check=True)
     folder, home = shlex.quote(str(place / "JointEnrich")), shlex.quote(str(scratch))
     hidden = [shlex.quote(str(path)) for path in (ROOT, sys.base_prefix) if path != "/usr"]
+    settings = f'LANG=C.UTF-8 HOME={home} PATH=/nowhere DISPLAY="$DISPLAY" XAUTHORITY="$XAUTHORITY"'
     steps = [
         f"mount --bind -o ro {folder} {folder}",
         *(f"mount -t tmpfs none {path}" for path in hidden),
-        f'exec env -i HOME={home} PATH=/nowhere DISPLAY="$DISPLAY" XAUTHORITY="$XAUTHORITY" {folder}/jointenrich "$@"',
+        f'exec env -i {settings} {folder}/jointenrich "$@"',
     ]
     (wrapper := scratch / "jointenrich").write_text(
         f'#!/bin/sh\nexec unshare --map-root-user --net --mount sh -c {shlex.quote(" && ".join(steps))} sh "$@"\n',
