@@ -36,11 +36,12 @@ def report(source: Source, as_json: bool) -> int:
 def print_analysis(analysis: Analysis) -> None:
     design, power, inference = analysis.design, analysis.conditional_power, analysis.inference
     headline, detail = analysis_answer(analysis)
+    proviso = "If the trial stops here: " if inference and analysis.looks[-1].may_go_on else ""
     say(f"{headline} {detail}")
     say_notices(notice for notice in analysis.notices if notice.prominent and notice.message != detail)
     say(
         conditional_power_sentence(design, power) if power else "",
-        inference_sentence(design, inference) if inference else "",
+        proviso + inference_sentence(design, inference) if inference else "",
         *(overrun_sentence(design, overrun) for overrun in analysis.overruns),
     )
     show(looks_table(analysis.looks))

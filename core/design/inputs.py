@@ -39,7 +39,7 @@ def log_hazard_ratio_of(inputs: DesignInputs) -> float | None:
     """The design's log hazard ratio, from either of its keys."""
     value, ratio = inputs.log_hazard_ratio, inputs.hazard_ratio
     if ratio is not None:
-        if not 0.0001 <= ratio < 1:
+        if not 0.0001 <= ratio <= 1 - 1e-9:
             raise InputError(
                 "A benefit is a hazard ratio between 0 and 1, such as 0.6.", "design.hazard_ratio"
             )
@@ -48,7 +48,7 @@ def log_hazard_ratio_of(inputs: DesignInputs) -> float | None:
                 "The hazard ratio and its logarithm disagree. Keep only one.", "design.hazard_ratio"
             )
         return math.log(ratio) if value is None else value
-    if value is not None and not -10 <= value < 0:
+    if value is not None and not -10 <= value <= -1e-9:
         raise InputError(
             "A benefit is a negative log hazard ratio, such as −0.5, and not below −10.",
             "design.log_hazard_ratio",

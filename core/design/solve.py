@@ -17,6 +17,9 @@ from core.problems import InputError, Notice
 from core.study.model import DesignInputs, Method
 from core.study.populations import checked_prevalence, members, populations
 
+# Below this, a threshold gives a first look with next to no information.
+_LEAST_THRESHOLD = 1e-3
+
 
 @dataclass(frozen=True)
 class _Schedule:
@@ -81,7 +84,7 @@ def solve_design(inputs: DesignInputs, method: Method, effect: float) -> Design:
         beta_spending=inputs.beta_spending,
         events_per_information=schedule.events_per_information,
         events_exact=exact,
-        events=tuple(math.ceil(count - 1e-9) for count in exact),
+        events=tuple(max(math.ceil(count - 1e-9), 1) for count in exact),
         max_information=rules.max_information,
         information={
             name: tuple(ledger["information"][:, mask].tolist())
@@ -112,9 +115,14 @@ def solve_design(inputs: DesignInputs, method: Method, effect: float) -> Design:
 def first_look_information(inputs: DesignInputs, effect: float) -> float:
     """I₁, at which the first subgroup's expected Z is twice the threshold."""
     threshold = checks.threshold_of(inputs)
-    if threshold <= 0:
+    if threshold < _LEAST_THRESHOLD and inputs.threshold is None:
         raise InputError(
-            "A threshold of 0 or less cannot set the size of the first look. Raise it, or give both that "
+            "So low a selection probability is reached by chance alone, with no events. Raise it.",
+            "design.selection_probability",
+        )
+    if threshold < _LEAST_THRESHOLD:
+        raise InputError(
+            "A threshold near 0 or below it cannot set the size of the first look. Raise it, or give both that "
             "look's events and the events per unit of information.",
             "design.threshold",
         )
@@ -245,14 +253,14 @@ def _notices(design: Design, ledger: Ledger) -> tuple[Notice, ...]:
         notices.append(Notice("rmst-power-approximate", message))
     if (last := int(ledger["last"].argmax()) + 1) < design.looks:
         message = (
-            f"The futility bound meets the efficacy bound at look {last}, so the trial ends there and never "
-            f"reaches look {design.looks}. Lower the events."
+            f"As planned, the futility bound meets the efficacy bound at look {last}, so the trial ends there "
+            f"and never reaches look {design.looks}. Lower the events."
         )
         notices.append(Notice("ends-early", message, prominent=True))
     if design.alpha_spent[-1] < design.alpha * (1 - 1e-6):
         message = (
-            f"Only {design.alpha_spent[-1]:.4g} of α = {design.alpha:g} is spent, because no efficacy bound may "
-            "be lower than that of a single test."
+            f"As planned, only {design.alpha_spent[-1]:.4g} of α = {design.alpha:g} is spent, because no efficacy "
+            "bound may be lower than that of a single test."
         )
         notices.append(Notice("alpha-unspent", message))
     return tuple(notices)

@@ -132,13 +132,15 @@ def _notices(
             "futility bound before the last look, no conditional power and no adjusted estimate."
         )
         notices.append(Notice("irregular-look", message, prominent=True))
+    unspent = look.last and look.alpha_spent < design.alpha * (1 - 1e-6)
     if look.last and look.number < design.looks:
         cause = "its futility bound would reach its efficacy bound"
         if final or look.spending_time >= 1:
             cause = "it is marked as final" if final else "it has all the information planned for the trial"
-        message = f"{title} is the last look, because {cause}. It spends all the α that is left."
+        message = f"{title} is the last look, because {cause}."
+        message += "" if unspent else " It spends all the α that is left."
         notices.append(Notice("early-last-look", message, prominent=True))
-    if look.last and look.alpha_spent < design.alpha * (1 - 1e-6):
+    if unspent:
         message = (
             f"{title} leaves {design.alpha - look.alpha_spent:.3g} of α unspent, because no efficacy bound may "
             "be lower than that of a single test."

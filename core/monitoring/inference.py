@@ -114,8 +114,8 @@ def _notices(
         return tuple(notices)
     if None in (adjusted.estimate, adjusted.lower, adjusted.upper):
         message = (
-            "The adjusted estimate or one of its limits is not estimable. Z at the first look lay only just "
-            "above the least value that gives this selection, and there the adjustment runs away toward harm."
+            "The adjusted estimate or one of its limits is not estimable. The adjustment runs away toward harm "
+            "when Z at the first look lies only just above the least value that gives this selection."
         )
         notices.append(Notice("adjusted-not-estimable", message))
     least = adjusted.lower if sign > 0 else adjusted.upper

@@ -5,6 +5,7 @@ from dataclasses import replace
 from core.problems import InputError, Notice, Progress
 from core.record.changes import rule_of
 from core.record.log import Entry, digest_of
+from core.record.sources import stand_in
 from core.record.store import Saved, change_project
 from core.study.model import Study
 from core.workflow.planning import Planning, plan_from_data
@@ -12,7 +13,7 @@ from core.workflow.planning import Planning, plan_from_data
 
 def fit_earlier(study: Study, saved: Saved | None, progress: Progress) -> Planning:
     """The fit shows outcomes by arm, so a project's log must hold it: that trial may still be running."""
-    planning = plan_from_data(study, progress)
+    planning = plan_from_data(study, progress, stand_in(saved.project, study, None) if saved else None)
     if saved is None or not planning.usable:
         return planning
     estimates = [found.estimate for fit in planning.fits.values() for found in fit.parameters.values()]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from core.data.account import LookData
 from core.data.load import load_look
 from core.design.design import Design
+from core.monitoring.look import LookResult
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.record.changes import in_brief, look_changes, mapping_changes, plan_changes
 from core.record.project import Plan, Project, RecordedLook
@@ -82,13 +83,11 @@ class View:
         except LookError as error:
             partial = error.partial
             taken = len(partial.looks) + len(partial.overruns)
-            stopped = partial.looks and not partial.looks[-1].may_go_on
-            if not (stopped and len(kept) <= taken < len(project.looks)):
+            at_recorded = partial.looks and len(kept) <= taken < len(project.looks)
+            notice = _other_course(partial.looks[-1], project.looks[taken]) if at_recorded else None
+            if notice is None:
                 raise LookError(error, self._labelled(partial)) from error
-        message = (
-            f"Explored in this way, the trial stops at look {len(partial.looks)}. Later ones are left out."
-        )
-        return self._labelled(partial, Notice("exploration-stops-earlier", message, prominent=True))
+        return self._labelled(partial, notice)
 
     def fit(self, progress: Progress = no_progress) -> tuple[Fit, LookData]:
         """Estimates from all the data, and those data."""
@@ -165,6 +164,18 @@ def changed_meaning(project: Project, study: Study) -> list[str]:
     """The keys by which the next look would read its data differently from the last recorded one."""
     last = project.looks[-1] if project.looks else None
     return mapping_changes(last.study, study, meaning_only=True) if last and last.data else []
+
+
+def _other_course(explored: LookResult, following: RecordedLook) -> Notice | None:
+    """Where an exploration has no place for the recorded look that follows, which nobody can remove."""
+    start = "Explored in this way, the trial"
+    if not explored.may_go_on:
+        message = f"{start} stops at look {explored.number}. Later ones are left out."
+        return Notice("exploration-stops-earlier", message, prominent=True)
+    if following.look.overrun and explored.decision == "continue":
+        message = f"{start} does not stop at look {explored.number}. The over-run is left out."
+        return Notice("exploration-goes-on", message, prominent=True)
+    return None
 
 
 def _with_calibration_of(plan: Plan, design: Design) -> Design:

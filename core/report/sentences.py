@@ -87,8 +87,15 @@ def decision_detail(design: Design, look: LookResult) -> str:
         )
     elif look.futility is None:
         place = f"is below the efficacy bound of {high}"
+    return f"Z = {z} {place}. {_next_look(design, look)}"
+
+
+def _next_look(design: Design, look: LookResult) -> str:
     coming = "final analysis" if look.number + 1 == design.looks else "next look"
-    return f"Z = {z} {place}. The {coming} is at {design.events[look.number]:,} events."
+    planned, seen = design.events[look.number], look.populations[look.selected].events
+    if seen >= planned:
+        return f"The {coming} is planned at {planned:,} events, and there are already {seen:,}."
+    return f"The {coming} is at {planned:,} events."
 
 
 def analysis_answer(analysis: Analysis) -> tuple[str, str]:
@@ -110,9 +117,11 @@ def plain_sentence(look: LookResult, plain: Estimate | None) -> str:
 
 
 def conditional_power_sentence(design: Design, power: ConditionalPower) -> str:
+    # Neither is ever certain, though its last digits may say so.
+    planned, observed = (percent(min(max(p, 1e-9), 1 - 1e-9)) for p in (power.planned, power.observed))
     return (
-        f"The conditional power is {percent(power.planned)} under the design alternative "
-        f"({effect_words(design.method, power.planned_benefit)}), and {percent(power.observed)} under the "
+        f"The conditional power is {planned} under the design alternative "
+        f"({effect_words(design.method, power.planned_benefit)}), and {observed} under the "
         f"current estimate ({effect_words(design.method, power.observed_benefit)})."
     )
 
@@ -135,9 +144,14 @@ def overrun_sentence(design: Design, overrun: Overrun) -> str:
     look = overrun.look
     # The trial has stopped, so the second sentence of a continuation, on the next look, does not apply.
     where = decision_detail(design, look).partition(". The ")[0].rstrip(".")
+    events = f"{look.events:,} events" + (f" in {design.subgroups[0]}" if look.number == 1 else "")
+    if look.number == 1 and look.kept:
+        where = (
+            f"the population is {'the full one' if look.selected == FULL else listed(look.kept)} and {where}"
+        )
     outcome = (
         "This reverses the result, but the decision stands."
         if overrun.reverses
         else "This agrees with the decision."
     )
-    return f"With the over-running data ({look.events:,} events), {where}. {outcome}"
+    return f"With the over-running data ({events}), {where}. {outcome}"

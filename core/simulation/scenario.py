@@ -107,7 +107,7 @@ def visit_times(scenario: Scenario) -> Floats:
                 "Space them out, or end them sooner.",
                 "scenario.then_every_months",
             )
-        times = np.concatenate([times, times[-1] + step * np.arange(1, (end - times[-1]) / step + 1)])
+        times = np.concatenate([times, times[-1] + step * np.arange(1, max(end - times[-1], 0) / step + 1)])
     return times[times <= end + 1e-9]
 
 

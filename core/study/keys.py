@@ -33,6 +33,11 @@ def study_from_tables(tables: dict[str, Any]) -> Study:
         remedy = "Open it with a newer JointEnrich." if newer else f"Write format = {FORMAT}."
         raise InputError(f"This study has format {version!r}; this version reads format {FORMAT}. {remedy}")
     content = {key: value for key, value in tables.items() if key != "format"}
+    if isinstance(design := content.get("design"), dict):
+        content["design"] = {
+            key: {"family": value} if key.endswith("_spending") and isinstance(value, str) else value
+            for key, value in design.items()
+        }
     _check(content, Study, "")
     try:
         return msgspec.convert(content, Study)
@@ -109,7 +114,7 @@ def _in_plain_words(message: str) -> InputError:
     key = re.sub(r"\[(\d+)\]", lambda found: f".{int(found[1]) + 1}", place).replace("[...]", "").strip("`.")
     if found := re.match(r"Expected `(.+?)`, got `(.+?)`", problem):
         wanted = [_TYPE_WORDS.get(name, name) for name in found[1].split(" | ") if name != "null"]
-        given = _TYPE_WORDS.get(found[2], found[2])
+        given = (_TYPE_WORDS | {"float": "a number with decimals"}).get(found[2], found[2])
         return InputError(f"{key} must be {' or '.join(wanted)}, not {given}.", key)
     if "date" in problem:
         return InputError(f"{key} must be {_TYPE_WORDS['date']}.", key)

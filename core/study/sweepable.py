@@ -1,6 +1,6 @@
 """The scenario keys that a sweep can vary."""
 
-PER_SUBGROUP_KEYS = (
+MODEL_KEYS = (
     "log_hazard_ratio",
     "treatment_slope",
     "association",
@@ -10,9 +10,8 @@ PER_SUBGROUP_KEYS = (
     "intercept_variance",
     "slope_variance",
     "covariance",
-    "control_median",
-    "dropout_per_year",
 )
+PER_SUBGROUP_KEYS = (*MODEL_KEYS, "control_median", "dropout_per_year")
 SWEEP_KEYS = (
     *PER_SUBGROUP_KEYS,
     "patients_per_week",

@@ -210,4 +210,6 @@ def _with_overrun(analysis: Analysis, again: LookResult, evidence: Evidence) -> 
         )
         notices += (Notice("overrun-reverses", message, prominent=True),)
     overrun = Overrun(again, replace(evidence, notices=(*notices, *evidence.notices)), reverses)
-    return replace(analysis, overruns=(*analysis.overruns, overrun))
+    # An over-run shows that a non-binding bound was obeyed.
+    looks = (*analysis.looks[:-1], replace(stop, may_go_on=False))
+    return replace(analysis, looks=looks, overruns=(*analysis.overruns, overrun))

@@ -15,6 +15,9 @@ from core.study.populations import checked_prevalence
 if TYPE_CHECKING:
     from core.simulation.results import Calibration
 
+# With this many expected, one arm or the other still has no event in over 1% of trials.
+_ENOUGH_EVENTS = 10
+
 
 def design_study(study: Study, progress: Progress = no_progress) -> Design:
     """The study's threshold, events and boundaries."""
@@ -30,7 +33,23 @@ def design_study(study: Study, progress: Progress = no_progress) -> Design:
         origin["events_per_information"] = "calibrated"
         notices = calibration.notices
     design = solve_design(inputs, study.analysis.method, effect)
-    return replace(design, origin=design.origin | origin, notices=(*design.notices, *notices))
+    return replace(
+        design, origin=design.origin | origin, notices=(*design.notices, *_few_events(design), *notices)
+    )
+
+
+def _few_events(design: Design) -> tuple[Notice, ...]:
+    """The design's probabilities take for granted that every subgroup has a normal estimate."""
+    share, name = min(zip(design.prevalence, design.subgroups, strict=True))
+    expected = design.events[0] * share / design.prevalence[0]
+    if expected >= _ENOUGH_EVENTS:
+        return ()
+    message = (
+        f"{name} is expected to have only {expected:.2g} events at the first look. With so few, its fit may "
+        "fail, which leaves the look without a decision, and the stated probabilities are rough. Simulate this "
+        "design, or plan a later first look."
+    )
+    return (Notice("few-first-events", message, prominent=expected < _ENOUGH_EVENTS / 2),)
 
 
 def needs_calibration(study: Study) -> bool:

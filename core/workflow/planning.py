@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import NormalDist
 from typing import Any
 
+from core.data.account import LookData
 from core.data.cohort import Cohort
 from core.data.load import load_look
 from core.estimation.estimate import Estimate
@@ -14,18 +15,8 @@ from core.estimation.fit import fit_subgroup
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.study.model import AnalysisPlan, Scenario, Study
 from core.study.populations import FULL, checked_subgroups
+from core.study.sweepable import MODEL_KEYS
 
-TREATMENT_KEYS = ("log_hazard_ratio", "treatment_slope")
-MODEL_KEYS = (
-    *TREATMENT_KEYS,
-    "association",
-    "error_variance",
-    "intercept_mean",
-    "slope_mean",
-    "intercept_variance",
-    "slope_variance",
-    "covariance",
-)
 # Rounding to the digits of a scenario must not push a correlation beyond ±1.
 _MOST_CORRELATION = 0.9999
 # The baseline hazard is that at a biomarker of 0, so a swept association moves the typical patient's too.
@@ -64,14 +55,19 @@ class Planning:
         return any(fit.parameters for fit in self.fits.values())
 
 
-def plan_from_data(study: Study, progress: Progress = no_progress) -> Planning:
-    """Fit the joint model to each subgroup of an earlier study, and to all of its patients together."""
+def plan_from_data(
+    study: Study, progress: Progress = no_progress, stored: LookData | None = None
+) -> Planning:
+    """Fit the joint model to each subgroup of an earlier study, and to all of its patients together.
+
+    `stored` data take the place of the study's files.
+    """
     if study.samples is None or study.samples.file is None:
         raise InputError(
             "Planning needs the earlier study's biomarker samples. Add their file ([samples] in that study).",
             "samples.file",
         )
-    data = load_look(study, groups_optional=True, progress=part_of(progress, 0, 0.5))
+    data = stored or load_look(study, groups_optional=True, progress=part_of(progress, 0, 0.5))
     names = data.cohort.subgroups if len(data.cohort.subgroups) > 1 else ()
     cohorts = {name: data.cohort.of_subgroup(j) for j, name in enumerate(names)} | {FULL: data.cohort}
     fits: dict[str, PastFit] = {}

@@ -21,7 +21,7 @@ from core.workflow.design import design_study, implied_rmst_difference
 MOST_TRIALS = 2_000_000
 _WATCH_SECONDS = 0.25
 # These warnings of a design ask for a simulation.
-_ANSWERED = ("power-assumed", "rmst-power-approximate")
+_ANSWERED = ("power-assumed", "rmst-power-approximate", "few-first-events")
 
 
 def simulate_study(

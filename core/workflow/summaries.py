@@ -42,6 +42,12 @@ def typed_attempt(
         message = f"{title} ignores the summary of {' and '.join(unused)}, which the first look dropped."
         notices.append(Notice("summary-not-used", message))
     for name, found in estimates.items():
+        if method == "rmst" and abs(found.estimate or 0) >= plan.horizon:
+            raise InputError(
+                f"{title}, {name}: a difference in restricted mean survival cannot reach the horizon of "
+                f"{plan.horizon:g} years. Give it and its standard error in years.",
+                f"{key}.summary.{name}.estimate",
+            )
         # No method for a log hazard ratio gets much more than a quarter of a unit from an event.
         if method != "rmst" and found.events < 3.5 * (found.information or 0):
             message = (

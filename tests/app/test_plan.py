@@ -1,4 +1,5 @@
 import json
+import shutil
 
 import pytest
 
@@ -56,3 +57,16 @@ def test_a_project_logs_that_its_outcomes_were_seen(tmp_path):
     path = save_project(Project(load_study(EXAMPLE)), tmp_path / "earlier.jointenrich").path
     assert main(["plan", str(path)]) == 0
     assert open_project(path).project.log[-1].unblinded
+
+
+def test_a_project_is_planned_from_without_its_files(tmp_path, capsys):
+    folder = shutil.copytree(EXAMPLE.parent, tmp_path / "files")
+    project = str(tmp_path / "earlier.jointenrich")
+    assert main(["save", str(folder / EXAMPLE.name), project]) == 0
+    shutil.rmtree(folder)
+    capsys.readouterr()
+    assert main(["plan", project, "--json"]) == 0
+    stored = json.loads(capsys.readouterr().out)
+    main(["plan", EARLIER, "--json"])
+    assert stored["populations"] == json.loads(capsys.readouterr().out)["populations"]
+    assert "stored-copy" in [warning["code"] for warning in stored["warnings"]]

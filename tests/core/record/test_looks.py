@@ -149,6 +149,13 @@ def test_an_exploration_that_stops_sooner_says_so():
     assert len(found.looks) == 1 and {"exploration", "exploration-stops-earlier"} <= codes(found)
 
 
+def test_an_exploration_that_does_not_stop_leaves_out_the_over_run():
+    project = with_looks(locked(), FUTILE, typed(-0.3, 0.3, 52, overrun=True))
+    found = analysed(project, changed(project.study, futility="none"))
+    assert found.looks[-1].decision == "continue" and not found.overruns
+    assert "exploration-goes-on" in codes(found)
+
+
 def test_going_past_a_non_binding_bound_is_on_the_record():
     project = with_looks(locked(futility="non-binding"), FUTILE, typed(-0.45, 0.16, 205))
     assert "past the non-binding futility bound of look 1" in project.log[-1].text

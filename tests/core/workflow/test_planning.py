@@ -20,7 +20,8 @@ from core.study.model import (
     SubgroupCoding,
 )
 from core.study.presets import BASE_STUDY
-from core.workflow.planning import MODEL_KEYS, plan_from_data, planned_scenario, suggested_sweep
+from core.study.sweepable import MODEL_KEYS
+from core.workflow.planning import plan_from_data, planned_scenario, suggested_sweep
 from core.workflow.sweep import study_at
 from tests.core.estimation.joint.cohorts import BASE, draw_cohort
 
