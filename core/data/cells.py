@@ -10,6 +10,7 @@ from collections.abc import Iterable
 Cell = str | float
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", ".", "-", "–", "—"}
+_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC)!)")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 _PLAIN_NUMBER = re.compile(r"[+-]?(0|[1-9]\d{0,14})(\.\d+|,\d\d?)?", re.ASCII)
 _WHOLE_WITH_DECIMALS = re.compile(r"(\d+)[.,]00?", re.ASCII)
@@ -48,6 +49,10 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell) < 5 and cell.lower() in _MISSING
 
 
+def is_spreadsheet_error(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell))
+
+
 def match_key(value: object) -> str:
     """Equal for names or values that differ only in letter case, spaces, or as 1 does from 1.0."""
     text = shown(as_cell(value)).casefold()
@@ -59,6 +64,12 @@ def identifier(cell: Cell) -> str:
     text = shown(cell)
     whole = _WHOLE_WITH_DECIMALS.fullmatch(text)
     return whole[1] if whole else text
+
+
+def without_zeros(cell: Cell) -> str:
+    """What is left of an identifier once a spreadsheet has taken it for a number."""
+    text = shown(cell).lstrip("0")
+    return text.rstrip("0") if text.count(".") == 1 and text.replace(".", "").isdecimal() else text
 
 
 def quoted(cell: object) -> str:

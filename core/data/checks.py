@@ -54,14 +54,31 @@ def check_sample_times(rows: Rows, time: Floats, late: Bools, cohort: Cohort) ->
     rows.note(time < -1, "samples-long-before-entry", message)
 
 
-def check_sample_values(
-    rows: Rows, source: SamplesSource, order: Ints, patient: Ints, time: Floats, value: Floats
-) -> None:
+def check_replicates(rows: Rows, order: Ints, patient: Ints, time: Floats, value: Floats) -> None:
+    """`value` is NaN where not detected, since such replicates are bound to be equal."""
     same_time = (np.diff(patient[order]) == 0) & (np.diff(time[order]) <= SAME_TIME)
     replicate = np.zeros(len(order), bool)
     replicate[order[1:][same_time]] = replicate[order[:-1][same_time]] = True
     message = "{rows} share their patient and time with another. Each counts as a replicate."
     rows.note(replicate, "replicates", message)
+    copy = np.zeros(len(order), bool)
+    copy[order[1:][same_time & (np.diff(value[order]) == 0)]] = True
+    if copy.sum() > len(order) / 20:
+        message = (
+            "{rows} with the patient, time and value of another. Counted as replicates, copies make the "
+            "measurement error look too small. Remove them, or keep one set with samples.where."
+        )
+        rows.note(copy, "copied-samples", message, "warning")
+
+
+def check_sample_values(rows: Rows, source: SamplesSource, value: Floats) -> None:
+    coded = np.isin(value, (-99, -999, -9999))
+    if coded.any() and not coded.all() and value[~coded].min() > value[coded].max() / 2:
+        message = (
+            f"{{rows}} with a value such as {value[coded][0]:g}, which looks like a code for a missing "
+            "result but was used as a number. If it is a code, leave those cells blank."
+        )
+        rows.note(coded, "missing-value-code", message, "warning")
 
     positive = value[value > 0]
     if source.transform == "none" and len(positive) >= 10 and value.min() >= 0:

@@ -24,8 +24,9 @@ _NAMES = "january february march april may june july august september october no
 _MONTHS = {name[:size]: n for n, name in enumerate(_NAMES.split(), 1) for size in (3, 4, 9)}
 _TIME = r"(?:(?:[T:]|,? )\d\d?(?:[:.]\d\d){0,2}(?:[.,]\d+)? ?(?:[AP]M)? ?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?"
 _YEAR = r"(?P<y>\d{4}|\d\d)"
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _CERTAIN = [
-    re.compile(pattern + _TIME, re.IGNORECASE | re.ASCII)
+    re.compile(_WEEKDAY + pattern + _TIME, re.IGNORECASE | re.ASCII)
     for pattern in (
         r"(?P<y>\d{4})[-/.](?P<m>\d\d?|[a-z]{3})[-/.](?P<d>\d\d?)",
         r"(?P<y>(?:19|20)\d\d)(?P<m>\d\d)(?P<d>\d\d)",
@@ -69,6 +70,9 @@ def is_date(cell: Cell) -> bool:
 def read_dates(rows: Rows, column: Column, name: str | None, setting: str) -> Floats:
     order = rows.source.date_order or _order(rows, column, name)
     days = column.map(lambda cell: written_day(cell, order), np.float64)
+    _refuse_half_converted(rows, column, name, setting)
+    if rows.source.date_order is None:
+        _refuse_year_first(rows, column, name, days)
     serial = np.where(np.isnan(days), column.map(number, np.float64), np.nan)
     # A year alone is a partial date, not a count of days.
     serial[serial < 3000] = np.nan
@@ -108,6 +112,40 @@ def _order(rows: Rows, column: Column, name: str | None) -> str:
         f'Set {rows.key}.date_order to "dmy" or "mdy".'
     )
     rows.refuse(doubtful, "ambiguous-date", problem, "date_order", name)
+
+
+def _refuse_half_converted(rows: Rows, column: Column, name: str | None, setting: str) -> None:
+    """A spreadsheet of the other convention swaps day and month where it can, and leaves the rest as text."""
+    texts = [cell for cell in column.values if isinstance(cell, str)]
+    left = [found for text in texts if (found := _EITHER_ORDER.fullmatch(text))]
+    stored = {text: int(found["d"]) for text in texts if (found := _CERTAIN[0].fullmatch(text))}
+    # With fewer dates than these, chance alone could sort them so.
+    if len(left) < 3 or len(stored) < 4 or max(stored.values()) > 12:
+        return
+    if all(max(int(found[1]), int(found[2])) > 12 for found in left):
+        problem = (
+            "may have had its day and month swapped by a spreadsheet: only the dates after the 12th are "
+            f"still written like {quoted(left[0][0])}. Export the dates again, all as in 2026-12-21."
+        )
+        rows.refuse_cells(column.map(stored.__contains__), column, name, setting, problem)
+
+
+def _refuse_year_first(rows: Rows, column: Column, name: str | None, days: Floats) -> None:
+    """With its day taken for the year, a column of dates such as 26-12-21 is scattered over decades."""
+
+    def year_first(cell: Cell) -> float:
+        found = _EITHER_ORDER.fullmatch(shown(cell))
+        return written_day(f"20{found[1]}-{found[2]}-{found[3]}") if found else math.nan
+
+    if not len(days) or not np.ptp(days) > 5 * 366:
+        return
+    other = column.map(year_first, np.float64)
+    if np.ptp(other) < np.ptp(days) / 2:
+        problem = (
+            "seems to have the year first. Write years with four digits, as in 2026-12-21; or, if the "
+            f"year is last, set {rows.key}.date_order."
+        )
+        rows.refuse_cells(other != days, column, name, "date_order", problem)
 
 
 def _counted_days(rows: Rows, column: Column, name: str | None, serial: Floats) -> Floats:

@@ -19,10 +19,11 @@ from core.data.cut import cut_at, entry_days
 from core.data.dates import date_of, day_of
 from core.data.formats.files import read_table
 from core.data.join import JoinedRows
-from core.data.patients import EVERYONE, mapped_columns, read_patients
+from core.data.patients import EVERYONE, Patients, mapped_columns, read_patients
 from core.data.rows import Rows
 from core.data.samples import add_samples, sample_columns
 from core.data.table import Table
+from core.data.whole_days import on_whole_days, rounding_in
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.study.model import Look, PatientsSource, SamplesSource, Study, TableSource
 from core.study.populations import checked_subgroups
@@ -53,6 +54,9 @@ def load_look(
     own = _table(source, "patients", mapped_columns(source), reading)
     table = JoinedRows(source, own, read_join(source, reading))
     patients = read_patients(table, subgroups, groups_optional)
+    # Rounding does harm only where these times meet dates, or times in another unit.
+    if source.unit != "days" and (source.entry or (study.samples and study.samples.unit != source.unit)):
+        patients = _unrounded(table.own, patients)
     cohort, tables = patients.cohort, [table.own] if table.lender is None else [table.own, table.lender]
     check_follow_up(table.own, cohort)
     if sample_source is not None:
@@ -103,7 +107,7 @@ def sources_of(study: Study, look: Look | None) -> tuple[PatientsSource | None, 
 def read_join(source: PatientsSource, progress: Progress = no_progress) -> Table | None:
     if not source.join:
         return None
-    lender = TableSource(file=source.join, sheet=source.join_sheet, encoding=source.encoding)
+    lender = TableSource(file=source.join, sheet=source.join_sheet, id=source.id, encoding=source.encoding)
     with _as_join():
         return _table(lender, "patients", mapped_columns(source), progress)
 
@@ -121,6 +125,20 @@ def _table(source: TableSource, key: str, columns: list[str], progress: Progress
     table = read_table(source, key, part_of(progress, 0, 0.8))
     table.load(columns, part_of(progress, 0.8, 1))
     return table
+
+
+def _unrounded(rows: Rows, patients: Patients) -> Patients:
+    cohort = patients.cohort
+    if not (rounding := rounding_in(cohort.time)):
+        return patients
+    message = (
+        f"Every follow-up time is within {rounding:.2g} days of a whole number of days, and was taken as "
+        f"that number, rounded when it was written in {rows.source.unit}."
+    )
+    rows.findings.append(Finding("whole-days", message))
+    return replace(
+        patients, cohort=replace(cohort, time=on_whole_days(cohort.time, rounding)), rounding=rounding
+    )
 
 
 def _cut(table: JoinedRows, cohort: Cohort, cutoff: datetime.date, key: str) -> Cohort:

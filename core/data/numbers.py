@@ -20,6 +20,7 @@ def _grammar(mark: str, separators: str) -> re.Pattern[str]:
 _GRAMMAR = {".": _grammar(".", ", '’"), ",": _grammar(",", ". '’")}
 _TO_PYTHON = {".": str.maketrans("−", "-", ", '’"), ",": str.maketrans("−,", "-.", ". '’")}
 _EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_HUNDREDS = re.compile(r"[1-9]\d\d", re.ASCII)
 
 
 def number(cell: Cell, mark: str = ".") -> float:
@@ -62,13 +63,15 @@ def decimal_mark(rows: Rows, column: Column, name: str | None) -> str:
     doubtful = column.map(lambda cell: isinstance(cell, str) and bool(_EITHER.fullmatch(cell)))
     if not doubtful.any():
         return "."
-    elsewhere = _marks_in(rows.table)
-    if len(elsewhere) == 1:
-        return elsewhere.pop()
-    commas = any("," in cell for cell in column.values if isinstance(cell, str))
-    if not elsewhere and not commas and rows.table.kind not in ("text", "workbook"):
-        return "."
     cell = column[doubtful.argmax()]
+    marks = _marks_in(rows.table, rows.source.id)
+    commas = any("," in cell for cell in column.values if isinstance(cell, str))
+    if not marks and not commas and rows.table.kind not in ("text", "workbook"):
+        marks = {"."}
+    # Among 870 and 912, 1.034 is likelier a thousand than a fraction, whatever the other columns say.
+    grouped = any(isinstance(other, str) and _HUNDREDS.fullmatch(other) for other in column.values)
+    if len(marks) == 1 and not (grouped and marks <= set(str(cell))):
+        return marks.pop()
     readings = f"{number(cell, '.'):g} or {number(cell, ','):g}"
     problem = f'{quoted(cell)} could be {readings}. Set {rows.key}.decimal to "." or ",".'
     rows.refuse(doubtful, "ambiguous-number", problem, "decimal", name)
@@ -84,8 +87,10 @@ def _proven_mark(cells: Iterable[Cell]) -> str | None:
     return None
 
 
-def _marks_in(table: Table) -> set[str]:
+def _marks_in(table: Table, identifier: str | None) -> set[str]:
     numeric = (
-        cells for cells in zip(*table.head, strict=True) if all(is_missing(c) or is_number(c) for c in cells)
+        cells
+        for index, cells in enumerate(zip(*table.head, strict=True))
+        if index not in table.find(identifier or "") and all(is_missing(c) or is_number(c) for c in cells)
     )
     return {mark for cells in numeric if (mark := _proven_mark(cells))}

@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.data.account import DataError, Finding
 from core.data.adam import unit_in
-from core.data.cells import Cell, is_missing, listed, match_key, quoted, shown
+from core.data.cells import Cell, is_missing, is_spreadsheet_error, listed, match_key, quoted, without_zeros
 from core.data.cohort import Cohort
 from core.data.dates import read_dates
 from core.data.fields import read_ids, read_years
@@ -27,6 +27,7 @@ EVERYONE = "All patients"
 class Patients:
     cohort: Cohort  # without samples, and in the order of the rows that remain in use
     filtered_ids: list[Cell]  # of patients whom `where` left out
+    rounding: float = 0.0  # in days, where their times were moved back to whole days
 
 
 def mapped_columns(source: PatientsSource) -> list[str]:
@@ -42,7 +43,8 @@ def read_patients(table: JoinedRows, subgroups: tuple[str, ...], groups_optional
     everyone = read_ids(rows).values
     table.filter()
     ids = read_ids(rows)
-    rows.refuse_cells(ids.map(is_missing), ids, source.id, "id", "is no identifier. Fill it in.")
+    nameless = ids.map(lambda cell: is_missing(cell) or is_spreadsheet_error(cell))
+    rows.refuse_cells(nameless, ids, source.id, "id", "is no identifier. Fill it in.")
     if len(ids.values) > MOST_PATIENTS:
         raise InputError(
             f"{rows.table.title} has {len(ids.values):,} patients, and the limit is {MOST_PATIENTS:,}. "
@@ -141,7 +143,8 @@ def _events(table: JoinedRows, coding: EventCoding) -> Ints:
             f'Say which values of "{name}" mean the event: {listed(column.values)}.', "patients.event"
         )
     event = _classes(column, [coding.censored or (), coding.values], "event")
-    blank = column.map(lambda cell: cell == "") | (column.map(is_missing) & (event < 0))
+    unknown = column.map(lambda cell: is_missing(cell) or is_spreadsheet_error(cell))
+    blank = column.map(lambda cell: cell == "") | (unknown & (event < 0))
     rows.refuse_cells(blank, column, name, "event", "says neither event nor censored. Fill it in.")
     if coding.censored is not None:
         problem = "is listed neither as the event nor as censored. Say which it is in patients.event."
@@ -222,10 +225,10 @@ def _one_row_each(rows: Rows, ids: Column, fields: dict[str, np.ndarray], last: 
 
 
 def _note_similar_ids(rows: Rows, ids: Column) -> None:
-    folded = Column.of(shown(cell).casefold().replace(" ", "").lstrip("0") for cell in ids.values)
+    folded = Column.of(without_zeros(cell).casefold().replace(" ", "") for cell in ids.values)
     alike = (np.bincount(folded.codes) > 1)[folded.codes][ids.codes]
     message = (
         f"Identifiers such as {listed(ids.take(alike).values, 4)} differ only in letter case, spaces or "
-        "leading zeros. They were taken as different patients."
+        "zeros that a number would lose. They were taken as different patients."
     )
     rows.note(alike, "similar-identifiers", message, "warning")

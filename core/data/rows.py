@@ -8,7 +8,7 @@ import numpy as np
 
 from core.arrays import Bools, Ints
 from core.data.account import Account, DataError, Finding, LeftOut, Role, first_rows, row_ranges
-from core.data.cells import counted, listed, match_key, quoted
+from core.data.cells import counted, is_spreadsheet_error, listed, match_key, quoted
 from core.data.table import Column, Table
 from core.problems import InputError
 from core.study.model import SamplesSource, TableSource, Value
@@ -75,6 +75,8 @@ class Rows:
                 f"({self.key}.where).",
                 f"{self.key}.where",
             )
+        problem = "is a formula's error, so the filter cannot tell whether to keep the row. Correct it."
+        self.refuse_cells(column.map(is_spreadsheet_error) & ~kept, column, name, "where", problem)
         seen = set(map(match_key, column.values))
         if unseen := [value for value in values if value != "" and match_key(value) not in seen]:
             message = f'{self.table.title}: the filter on "{name}" lists {listed(unseen)}, which no row has.'

@@ -7,8 +7,8 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.data.biomarker import is_not_detected, read_results
-from core.data.cells import Cell, is_missing, listed, match_key, shown
-from core.data.checks import check_sample_times, check_sample_values
+from core.data.cells import Cell, is_missing, listed, match_key, quoted, without_zeros
+from core.data.checks import check_replicates, check_sample_times, check_sample_values
 from core.data.cohort import Cohort
 from core.data.dates import read_dates
 from core.data.fields import read_ids, read_years
@@ -16,6 +16,7 @@ from core.data.join import positions
 from core.data.patients import Patients
 from core.data.rows import Rows
 from core.data.table import Column
+from core.data.whole_days import on_whole_days
 from core.problems import InputError
 from core.study.model import SamplesSource
 from core.units import DAYS_PER_YEAR, SAME_TIME
@@ -33,12 +34,14 @@ def add_samples(rows: Rows, source: SamplesSource, patients: Patients, cutoff_da
     _check_settings(source)
     rows.keep_where(source.where)
     _leave_out_derived(rows, source)
-    _leave_out_strangers(rows, patients)
+    _leave_out_strangers(rows, source, patients)
     _leave_out_blanks(rows, source)
     _check_one_parameter(rows, source)
 
     patient = positions(read_ids(rows), cohort.ids.tolist())
     time = _times(rows, source, cohort, patient)
+    if patients.rounding:
+        time = on_whole_days(time, patients.rounding)
     value, detected = read_results(rows, _values(rows, source), source)
     late = time > cohort.time[patient] + SAME_TIME
     check_sample_times(rows, time, late, cohort)
@@ -53,7 +56,8 @@ def add_samples(rows: Rows, source: SamplesSource, patients: Patients, cutoff_da
     patient, value, detected = patient[used], value[used], detected[used]
     time = np.minimum(time[used], cohort.time[patient])
     order = np.lexsort((value, time, patient))
-    check_sample_values(rows, source, order, patient, time, value)
+    check_replicates(rows, order, patient, time, np.where(detected, value, np.nan))
+    check_sample_values(rows, source, value)
     return replace(
         cohort,
         sample_start=np.r_[0, np.cumsum(np.bincount(patient, minlength=len(cohort)))].astype(np.int64),
@@ -87,8 +91,10 @@ def _leave_out_derived(rows: Rows, source: SamplesSource) -> None:
         rows.leave_out(~rows.column("DTYPE", "where").map(is_missing), "derived, not measured (DTYPE)")
 
 
-def _leave_out_strangers(rows: Rows, patients: Patients) -> None:
+def _leave_out_strangers(rows: Rows, source: SamplesSource, patients: Patients) -> None:
     ids, kept = read_ids(rows), patients.cohort.ids.tolist()
+    _refuse_unfilled_ids(rows, source, ids)
+    _refuse_merged_ids(rows, [*kept, *patients.filtered_ids])
     found = positions(ids, [*kept, *patients.filtered_ids])
     unknown = found < 0
     if unknown.any():
@@ -104,10 +110,45 @@ def _leave_out_strangers(rows: Rows, patients: Patients) -> None:
     rows.leave_out(found[~unknown] >= len(kept), "the patient is left out by the filter")
 
 
+def _refuse_unfilled_ids(rows: Rows, source: SamplesSource, ids: Column) -> None:
+    """A stray row with no patient is left out. Many mean that each patient is named only once."""
+    if "" not in ids.values:
+        return
+    valued = ~_values(rows, source).map(is_missing)
+    blank = ids.map(lambda cell: cell == "") & valued
+    if blank.sum() > max(2, valued.sum() / 10):
+        problem = "these samples name no patient. Repeat the identifier on each of a patient's rows."
+        rows.refuse(blank, "bad-cell", problem, "id", source.id)
+
+
+def _refuse_merged_ids(rows: Rows, known: Sequence[Cell]) -> None:
+    """A cell that stores the number 1.1 may have been typed as 1.10, and 7 as 007."""
+    column = rows.column(rows.source.id, "id")
+    if all(isinstance(cell, str) for cell in column.values):
+        return
+    spellings: dict[str, list[Cell]] = {}
+    for cell in known:
+        spellings.setdefault(without_zeros(cell), []).append(cell)
+    texts = {cell for cell in column.values if isinstance(cell, str)}
+
+    def candidates(cell: Cell) -> list[Cell]:
+        alike = [] if isinstance(cell, str) else spellings.get(without_zeros(cell), [])
+        return [one for one in alike if one not in texts]
+
+    doubtful = column.map(lambda cell: len(candidates(cell)) > 1)
+    if doubtful.any():
+        cell = column[doubtful.argmax()]
+        problem = (
+            f"{quoted(cell)} is stored as a number, and could be any of the patients "
+            f"{listed(candidates(cell))}. Export identifiers as text."
+        )
+        rows.refuse(doubtful, "bad-cell", problem, "id", rows.source.id)
+
+
 def _spelling_hint(strangers: Sequence[Cell], known: Sequence[Cell]) -> str:
-    bare = {shown(cell).lstrip("0") for cell in known}
-    if any(shown(cell).lstrip("0") in bare for cell in strangers):
-        return "Leading zeros differ between the files: export the identifiers as text in both."
+    bare = set(map(without_zeros, known))
+    if any(without_zeros(cell) in bare for cell in strangers):
+        return "Leading or trailing zeros differ between the files: export the identifiers as text in both."
     return ""
 
 

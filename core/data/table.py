@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any, Literal
 
@@ -13,6 +14,8 @@ from core.data.cells import Cell, as_cell, match_key
 from core.problems import Notice, Progress, no_progress
 
 HEAD_ROWS = 200
+# Few enough that no single call keeps other threads waiting.
+_AT_ONCE = 20_000
 
 
 class Unreadable(Exception):
@@ -34,10 +37,15 @@ class Column:
     @classmethod
     def of(cls, raw: Iterable[Any], convert: Callable[[Any], Cell] = as_cell) -> "Column":
         seen: dict[Any, int] = {}
-        # Booleans go in as text because True and 1 are one key of a dict.
-        keys = (as_cell(value) if value is True or value is False else value for value in raw)
-        codes = np.array([seen.setdefault(key, len(seen)) for key in keys], dtype=np.int32)
-        return cls([convert(value) for value in seen], codes)
+        parts, rest = [np.empty(0, np.int32)], iter(raw)
+        while keys := list(islice(rest, _AT_ONCE)):
+            if bool in set(map(type, keys)):
+                # Booleans go in as text because True and 1 are one key of a dict.
+                keys = [as_cell(key) if isinstance(key, bool) else key for key in keys]
+            for key in dict.fromkeys(keys):
+                seen.setdefault(key, len(seen))
+            parts.append(np.fromiter(map(seen.__getitem__, keys), np.int32, len(keys)))
+        return cls([convert(value) for value in seen], np.concatenate(parts))
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -53,7 +61,7 @@ class Column:
         return Column(values, (np.cumsum(present, dtype=np.int32) - 1)[codes])
 
     def map(self, function: Callable[[Cell], Any], dtype: DTypeLike = bool) -> NDArray[Any]:
-        return np.array([function(value) for value in self.values], dtype=dtype)[self.codes]
+        return np.fromiter((function(value) for value in self.values), dtype, len(self.values))[self.codes]
 
 
 Fetch = Callable[[Sequence[int], Progress], list[Column]]

@@ -4,9 +4,11 @@ Each reader runs in a child process, and gives the columns asked for, or with No
 """
 
 import codecs
+import mmap
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import Any, Literal
 
@@ -23,6 +25,7 @@ from core.problems import Progress
 _FEW_CELLS = 2_000_000
 # Read with the description of a big file, since a second pass costs as much as the first.
 _USUAL = {"USUBJID", "PARAMCD", "PARAM", "AVAL", "AVALC", "AVALU", "ADY", "ADT", "DTYPE"}
+_USUAL |= {"ADTM", "AVISIT", "ANL01FL", "ITTFL"}
 
 
 @dataclass
@@ -112,14 +115,17 @@ class _JsonDataset(msgspec.Struct):
 
 
 def dataset_json(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> Contents:
-    content = path.read_bytes().removeprefix(codecs.BOM_UTF8)
+    with path.open("rb") as stream:
+        content = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
+    start = len(codecs.BOM_UTF8) if content[:3] == codecs.BOM_UTF8 else 0
+    content.seek(start)
     rows: Sequence[Any]
     try:
         if path.suffix.lower() == ".ndjson":
-            description, *rows = (line for line in content.splitlines() if line.strip())
+            description, *rows = (line for line in iter(content.readline, b"") if line.strip())
             dataset = msgspec.json.decode(description, type=_JsonDataset)
         else:
-            dataset = msgspec.json.decode(content, type=_JsonDataset)
+            dataset = msgspec.json.decode(memoryview(content)[start:], type=_JsonDataset)
             rows = dataset.rows
     except msgspec.ValidationError as error:
         raise Unreadable(
@@ -130,17 +136,15 @@ def dataset_json(path: Path, wanted: Sequence[int] | None, encoding: str | None)
     names = [column.name for column in dataset.columns]
     indices = _to_read(names, len(rows), wanted)
     decode = msgspec.json.Decoder(list[str | int | float | bool | None]).decode
-    picked: list[list[object]] = [[] for _ in indices]
-    for number, raw in enumerate(rows, 1):
-        row = decode(raw)
+    picked: list[object] = []
+    for number, row in enumerate(map(decode, rows), 1):
         if len(row) != len(names):
             raise Unreadable(
                 f"has {len(row)} values in record {number}, for {len(names)} columns. Export it again."
             )
-        for cells, index in zip(picked, indices, strict=True):
-            cells.append(row[index])
+        picked += map(row.__getitem__, indices)
     head = [[as_cell(value) for value in decode(raw)] for raw in rows[:HEAD_ROWS]]
-    columns = dict(zip(indices, map(Column.of, picked), strict=True))
+    columns = {index: Column.of(picked[place :: len(indices)]) for place, index in enumerate(indices)}
     return Contents(names, [column.label for column in dataset.columns], len(rows), head, columns)
 
 
@@ -163,7 +167,7 @@ def parquet(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> C
     names = list(batches.schema.names)
     labels = [batches.schema.field(index).metadata_str.get("label", "") for index in range(len(names))]
     head: list[list[Cell]] = []
-    picked: dict[int, list[object]] = {index: [] for index in wanted or range(len(names))}
+    picked: dict[int, list[Any]] = {index: [] for index in wanted or range(len(names))}
     rows = 0
     for batch in batches:
         if (room := min(HEAD_ROWS - len(head), batch.num_rows)) > 0:
@@ -171,6 +175,7 @@ def parquet(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> C
             head += [[as_cell(value) for value in row] for row in zip(*first, strict=True)]
         rows += batch.num_rows
         picked = {index: picked[index] for index in _to_read(names, rows, wanted)}
-        for index, cells in picked.items():
-            cells += values(batch.column(index))
-    return Contents(names, labels, rows, head, {index: Column.of(cells) for index, cells in picked.items()})
+        for index, arrays in picked.items():
+            arrays.append(batch.column(index))
+    columns = {index: Column.of(chain.from_iterable(map(values, arrays))) for index, arrays in picked.items()}
+    return Contents(names, labels, rows, head, columns)

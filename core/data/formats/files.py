@@ -9,9 +9,11 @@ from collections import OrderedDict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from core.data.cells import match_key
 from core.data.formats import datasets
 from core.data.formats.suffixes import SUFFIXES
 from core.data.formats.text import read_text
@@ -50,6 +52,16 @@ Result = TypeVar("Result")
 
 def read_table(source: TableSource, key: str = "patients", progress: Progress = no_progress) -> Table:
     """The table that `source` names. `key` is its place in the study, for messages."""
+    table = _read_table(source, key, progress)
+    # Under a title or a row of labels as wide as the table, the header is known by the identifier's name.
+    if source.id and source.header_row is None and table.skipped and not table.find(source.id):
+        for number, cells in zip(table.numbers.tolist(), table.head[:5], strict=False):
+            if match_key(source.id) in map(match_key, cells):
+                return _read_table(replace(source, header_row=number), key, progress)
+    return table
+
+
+def _read_table(source: TableSource, key: str, progress: Progress) -> Table:
     if not source.file:
         raise InputError(f"Choose the file of the {key} ({key}.file).", f"{key}.file")
     path = Path(source.file)

@@ -5,6 +5,7 @@ one it holds the interpreter's lock until it is done. In a child process none of
 window, and cancelling is immediate. The data pass through a pipe, never through the disk.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -60,6 +61,7 @@ def serve() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         reader, arguments = pickle.load(requests)
         _limit_resources()
+        gc.disable()  # Nothing here lives long, and sweeping millions of rows again and again is slow.
         try:
             outcome = reader(*arguments)
         except Unreadable as refusal:

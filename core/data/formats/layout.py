@@ -17,6 +17,7 @@ from core.problems import Notice, Progress
 
 _NUMERIC = re.compile(r"[-+<]?[\d.,/: -]*\d([eE][-+]?\d+)?%?")
 _NOTE = re.compile(r"[*#†‡§¹²³(]|(foot)?notes?\b|source\b|abbreviations?\b", re.IGNORECASE)
+_CLOSING = re.compile(r"((grand )?totals?|sum|mean|average|median):?|n ?= ?\d+|confidential", re.IGNORECASE)
 _MOST_NOTES = 30
 
 
@@ -82,6 +83,12 @@ def _words(cells: list[Cell]) -> int:
 def _header(grid: Grid, rows: Ints) -> int:
     """Of the rows that span the table, down to the first with a number, the one with most words."""
     usual = median_high(grid.filled[rows[:HEAD_ROWS]].tolist())
+    if grid.widths is not None:
+        # Separators in a title split it too, but seldom into as many cells as the table has.
+        widths = grid.widths[rows[:HEAD_ROWS]]
+        first = int(np.argmax(widths == np.bincount(widths).argmax()))
+        if _words(grid.row(rows[first])) == grid.filled[rows[first]] >= usual:
+            rows = rows[first:]
     candidates: dict[int, int] = {}
     for row in rows[:HEAD_ROWS].tolist():
         if grid.filled[row] > 0.6 * usual:
@@ -97,8 +104,14 @@ def _footnotes(grid: Grid, below: Ints, width: int) -> int:
     def first_cell(row: int) -> str:
         return next((shown(cell) for cell in grid.row(row) if cell != ""), "")
 
+    def continues_table(row: int) -> bool:
+        """Whether it has a word, past its first cell, that its column has higher up."""
+        words = [(j, cell) for j, cell in enumerate(grid.row(row)) if cell != ""][1:]
+        return any(cells[j : j + 1] == [cell] for j, cell in words if _words([cell]) for cells in upper)
+
     if len(below) < 2:
         return 0
+    upper = [grid.row(row) for row in below[: min(len(below) // 2, 20)]]
     # Identifiers can look like notes too, as "Patient 12" and "#12" do.
     usual = [first_cell(row) for row in below[: min(len(below) // 2, 20)]]
     usual_words, marks_tell = max(len(text.split()) for text in usual), not any(map(_NOTE.match, usual))
@@ -112,7 +125,9 @@ def _footnotes(grid: Grid, below: Ints, width: int) -> int:
         all_words = _words(grid.row(row)) == grid.filled[row]
         short_and_apart = apart and grid.filled[row] < width
         lone_word = all_words and grid.filled[row] == 1 < width - 1
-        if not ((prose and (sparse or short_and_apart or (apart and all_words))) or (apart and lone_word)):
+        split = all_words and grid.widths is not None and grid.widths[row] != grid.widths[below[0]]
+        note = prose and (sparse or short_and_apart or split or (apart and all_words))
+        if not (note or (apart and lone_word) or _CLOSING.fullmatch(text)) or continues_table(row):
             break
         count += 1
     return count

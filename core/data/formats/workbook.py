@@ -1,8 +1,13 @@
 """Workbooks: xlsx, xlsb, xls and ods."""
 
-from collections.abc import Sequence
+import posixpath
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from functools import reduce
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -12,6 +17,10 @@ from core.data.formats.layout import Grid, table_in
 from core.data.limits import MOST_COLUMNS
 from core.data.table import Column, Table, Unreadable
 from core.problems import Progress
+
+_ERROR_CELL = re.compile(
+    rb'<c (?=[^>]*\bt="e")[^>]*\br="([A-Z]+)(\d+)"[^>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]+)</v>'
+)
 
 
 def read_sheet_names(path: Path, progress: Progress) -> list[str]:
@@ -70,4 +79,30 @@ def _sheet(path: Path, wanted: str | None) -> tuple[str, list[Column]]:
     if sheet.width > MOST_COLUMNS:
         raise Unreadable(f"has more than {MOST_COLUMNS:,} columns, the limit. Export only those needed.")
     rows = sheet.to_python(skip_empty_area=False)
+    for row, column, error in _error_cells(path, found[0]):
+        if row < len(rows) and column < len(rows[row]):
+            rows[row][column] = error
+    # A cell merged downwards, such as a patient's identifier, holds for each of its rows.
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        if left == right and top < len(rows) and left < len(rows[top]):
+            for cells in rows[top + 1 : bottom + 1]:
+                cells[left] = rows[top][left]
     return found[0], [Column.of(cells) for cells in zip(*rows, strict=True)]
+
+
+def _error_cells(path: Path, sheet: str) -> Iterator[tuple[int, int, str]]:
+    """The row, column and text of each error such as #N/A in an xlsx sheet. The library gives blanks."""
+    if not zipfile.is_zipfile(path):
+        return
+    with zipfile.ZipFile(path) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            return
+        entries = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        entry = next(entry for entry in entries if entry.get("name") == sheet)
+        link = next(value for name, value in entry.items() if name.endswith("}id"))
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
+        content = archive.read(posixpath.join("/xl", target).lstrip("/"))
+    for found in _ERROR_CELL.finditer(content) if b't="e"' in content else ():
+        column = reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, found[1], 0)
+        yield int(found[2]) - 1, column - 1, found[3].decode("utf-8")

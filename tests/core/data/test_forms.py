@@ -189,7 +189,7 @@ AMBIGUOUS = {
     "samples.percent": (cells(lambda value: f"{100 * value:.4f}%" if value else "ND", "value"), "fraction"),
     "patients.date_origin": (dates(lambda date: (date - SAS_DAY_0).days), "sas"),
     "patients.encoding": (text(encoding="mac-roman"), "mac-roman"),
-    "patients.header_row": (text(before="a,b,c,d,e,f,g,h,i\n", lineterminator=",\n"), 2),
+    "patients.header_row": (text(before="a,b,c,d,e,f,g,h,i\n" * 7, lineterminator=",\n"), 8),
 }
 
 

@@ -123,11 +123,11 @@ def test_identifiers_that_differ_never_merge(tmp_path):
     rows = [changed(rows, "id", lambda number: names.get(number, number + 100)) for rows in trial()]
     data = load_look(written(tmp_path, *rows))
     assert_is_the_trial(data.cohort)
-    assert {f.code: f.rows for f in data.findings}["similar-identifiers"] == "2-3, 6, 8"
+    assert {f.code: f.rows for f in data.findings}["similar-identifiers"] == "2-6, 8"
 
 
 def test_lost_leading_zeros_are_named(tmp_path):
-    with pytest.raises(DataError, match="Leading zeros"):
+    with pytest.raises(DataError, match="Leading or trailing zeros"):
         load_look(written(tmp_path, changed(PATIENTS, "id", lambda number: f"{number:03}")))
 
 
