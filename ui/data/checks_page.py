@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QTreeWidgetItem,
 )
 
-from core.data.account import Account, Role
+from core.data.account import Account, Role, first_rows
 from core.data.cells import counted
 from core.data.survey import Excerpt
 from core.problems import InputError, Progress
@@ -128,7 +128,15 @@ class ChecksPage(Column):
         role, rows = entry.table, entry.rows
 
         def fetch(progress: Progress) -> Excerpt:
-            excerpt = Excerpt(view.study, view.look, role, rows, progress)
+            try:
+                excerpt = Excerpt(view.study, view.look, role, rows, progress)
+            except InputError as error:
+                if not any(finding.code == "stored-copy" for finding in view.findings):
+                    raise
+                message = (
+                    f"The project keeps only the data in use. These are rows {first_rows(rows)} of the file."
+                )
+                raise InputError(message) from error
             if view.data and not view.error and excerpt.table.digest not in view.data.digests:
                 raise InputError(f"{excerpt.table.title} has changed since these data were read.")
             return excerpt

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -19,6 +20,9 @@ class Deferred(Column, Generic[Content]):
         self._make, self._fill = make, fill
         self._content: Content | None = None
         self._outdated = True
+        # Built in a turn of its own, its cost is not added to that of whatever brought it into view.
+        self._soon = QTimer(self, singleShot=True, interval=1)
+        self._soon.timeout.connect(self._build)
 
     @property
     def content(self) -> Content:
@@ -28,6 +32,7 @@ class Deferred(Column, Generic[Content]):
         if self._outdated:
             self._outdated = False
             self._fill(self._content)
+        self._content.show()
         return self._content
 
     def outdate(self) -> None:
@@ -38,5 +43,11 @@ class Deferred(Column, Generic[Content]):
         self._catch_up()
 
     def _catch_up(self) -> None:
+        if self._content is not None:
+            self._build()
+        elif self.isVisible():
+            self._soon.start()
+
+    def _build(self) -> None:
         if self.isVisible():
-            self.content.show()
+            self.content.update()

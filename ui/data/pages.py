@@ -140,7 +140,7 @@ class PreviewPage(Column):
         preview = self._previews.get(self.choice.value)
         self.choice.setVisible(preview is not None)
         if preview is None:
-            self.caption.setText("No file has been read.")
+            self.caption.setText("A preview needs the files themselves, and none could be read.")
             self.table.set_rows([], [])
         elif preview != self._shown:
             part = f"The first {len(preview.rows)} of " if len(preview.rows) < preview.total else ""

@@ -78,9 +78,8 @@ class ProposalPage(Page):
 
 
 def _shared(source: TableSource, time: str | None, dates: str | None) -> dict[str, str]:
-    unit = (
-        f"{source.unit}{', entry is day 1' if source.study_day else ''}" if source.unit else f"unit {_OPEN}"
-    )
+    first_day = "; entry is day 1" if source.study_day else ""
+    unit = f"in {source.unit}{first_day}" if source.unit else f"its unit {_OPEN}"
     kept = [
         f"{name} {'= ' + ', '.join(map(str, values)) if values else _OPEN}"
         for name, values in source.where.items()
@@ -89,7 +88,7 @@ def _shared(source: TableSource, time: str | None, dates: str | None) -> dict[st
         "File": Path(source.file or "").name + (f", {source.sheet}" if source.sheet else ""),
         "Rows kept": "; ".join(kept) or "all",
         "Patient": source.id or _OPEN,
-        "Time": f"from the dates in {dates}" if dates else f"{time} ({unit})" if time else _OPEN,
+        "Time": f"from the dates in {dates}" if dates else f"{time}, {unit}" if time else _OPEN,
     }
 
 

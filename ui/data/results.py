@@ -132,11 +132,12 @@ class DataResults(Column):
         elif view is not None and view.data is not None:
             warnings = [finding.message for finding in view.findings if finding.level == "warning"]
             more = f" {counted(len(warnings) - 1, 'more warning')} under Checks." if len(warnings) > 1 else ""
-            detail = _progress(view, self._design.current) + (
-                f"\nWarning: {warnings[0]}{more}" if warnings else ""
-            )
+            lines = [_progress(view, self._design.current)]
+            lines += [finding.message for finding in view.findings if finding.code == "stored-copy"]
+            lines += [f"Warning: {warning}{more}" for warning in warnings[:1]]
+            detail = "\n".join(filter(None, lines))
             self.banner.say(
-                _totals(view.data.cohort, view.look), detail.strip(), "warning" if warnings else "neutral"
+                _totals(view.data.cohort, view.look), detail, "warning" if warnings else "neutral"
             )
 
 

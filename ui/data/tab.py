@@ -60,6 +60,7 @@ class DataTab(QWidget):
         document.files_changed.connect(self._read_again)
         document.opening.connect(self._forget)
         document.changed.connect(self._update)
+        document.record_changed.connect(self._update)
         document.readability_changed.connect(self._show_state)
         document.design.follow()
         self._update()
@@ -116,7 +117,16 @@ class DataTab(QWidget):
         study = self.document.study
         look, design = self.results.chosen_look(study), study.design
         number = self.results.look_choice.value
-        asked = (study.patients, study.samples, study.looks, number, design.subgroups, design.prevalence)
+        asked: tuple[Any, ...] = (
+            study.patients,
+            study.samples,
+            study.looks,
+            number,
+            design.subgroups,
+            design.prevalence,
+        )
+        # Recording a look freezes its data.
+        asked += (len(self.document.project.looks),)
         if asked == self._asked:
             return
         # An edit by hand outdates a proposal, whether it is on screen or still being worked out.
@@ -128,7 +138,7 @@ class DataTab(QWidget):
         self._survey.follow()
         if self.document.value("patients.file"):
             load, load_patients = self.document.look_loader(look), self.document.look_loader(look, False)
-            self._loader.start(partial(view_of, study, look, load, load_patients), 120)
+            self._loader.start(partial(view_of, self.document.project, study, look, load, load_patients), 120)
             self._show_state()
         else:
             self._loader.discard()

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from core.data.account import DataError, Finding, LookData
 from core.data.cohort import Cohort
@@ -16,6 +17,9 @@ from core.study.model import Look, Study
 from core.study.populations import populations
 from ui.data.figures import count_table, survival_figure, trajectory_figure, value_label
 from ui.plots.figure import Figure
+
+if TYPE_CHECKING:
+    from core.record.project import Project
 
 Loader = Callable[[Progress], LookData]
 
@@ -40,7 +44,14 @@ class View:
         return look_number(self.study, self.look)
 
 
-def view_of(study: Study, look: Look | None, load: Loader, load_patients: Loader, progress: Progress) -> View:
+def view_of(
+    project: "Project",
+    study: Study,
+    look: Look | None,
+    load: Loader,
+    load_patients: Loader,
+    progress: Progress,
+) -> View:
     data, error = None, None
     try:
         data = load(progress)
@@ -64,7 +75,7 @@ def view_of(study: Study, look: Look | None, load: Loader, load_patients: Loader
         events_by_population(cohort),
         tuple(survival_figure(cohort, mask) for mask in (*subgroups, sum(subgroups))),
         tuple(trajectory_figure(cohort, mask, label) for mask in sampled),
-        _event_dates(study, look, cohort, progress),
+        _event_dates(project, study, look, cohort, progress),
     )
 
 
@@ -75,16 +86,18 @@ def _findings(error: InputError | None) -> tuple[Finding, ...]:
 
 
 def _event_dates(
-    study: Study, look: Look | None, cohort: Cohort, progress: Progress
+    project: "Project", study: Study, look: Look | None, cohort: Cohort, progress: Progress
 ) -> dict[str, list[datetime.date]] | None:
     if cohort.entry is None:
         return None
-    if look is not None and look.cutoff:
-        # The next cutoff lies beyond this one.
+    if look is not None:
+        from core.record.sources import stand_in
+
+        # The next cutoff lies beyond this one, and beyond the data that were frozen with it.
+        uncut = replace(look, cutoff=None)
         with suppress(InputError):
-            cohort = load_look(
-                study, replace(look, cutoff=None), with_samples=False, progress=progress
-            ).cohort
+            stored = stand_in(project, study, uncut)
+            cohort = (stored or load_look(study, uncut, with_samples=False, progress=progress)).cohort
     return {
         name: [date_of(day) for day in event_days(cohort, mask).tolist()]
         for name, mask in populations(cohort.subgroups).items()

@@ -298,3 +298,24 @@ def test_reading_can_be_cancelled_and_taken_up_again(window, tab, wait_idle, qtb
     wait_idle()
     assert_is_the_trial(tab.results.view.data.cohort)
     assert "weight" in tab.inputs.pane("patients")["patients.id"].values
+
+
+def test_a_project_without_its_files_shows_its_copy(window, tab, wait_idle, tmp_path):
+    deaths = sorted(row[6] for row in PATIENTS[1:] if row[2] == "NA" and row[4] == "dead")
+    document = window.document
+    document.edit(replace(written(tmp_path), looks=(Look(cutoff=deaths[9]),)))
+    document.save(tmp_path / "trial.jointenrich")
+    document.new()
+    for path in tmp_path.glob("*.csv"):
+        path.unlink()
+    document.open(tmp_path / "trial.jointenrich")
+    wait_idle()
+    assert tab.results.view.error is None
+    assert "the copy of the data in the project is used" in tab.results.banner.text()
+    finder = tab.inputs.pane("looks").finder
+    finder.count.setText("20")
+    assert finder.date == deaths[19]
+    checks = tab.results.page("checks")
+    checks.select(next(n for n, entry in enumerate(checks.entries) if "after the cutoff" in entry.text))
+    wait_idle()
+    assert "keeps only the data in use" in checks.caption.text()
