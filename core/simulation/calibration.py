@@ -1,6 +1,9 @@
 """The events per unit of information under a scenario; see "Calibrating m" in docs/methods.md."""
 
 import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,6 +35,7 @@ _MOST_FIRST_EVENTS = 5_000
 _PROMISED_ERROR = 0.01
 
 _remembered: dict[object, Calibration] = {}
+_locks: dict[object, threading.Lock] = {}
 
 
 def calibrate(study: Study, method: Method, effect: float, progress: Progress = no_progress) -> Calibration:
@@ -43,18 +47,33 @@ def calibrate(study: Study, method: Method, effect: float, progress: Progress = 
     prevalence, fixed = checked_prevalence(inputs), checked_events(inputs)
     information = None if fixed else first_look_information(inputs, effect)
     key = (study.scenario, inputs.subgroups, prevalence, plan, fixed[:1], information)
-    if key not in _remembered:
-        job = _Job(study, plan)
-        first = fixed[0] if information is None else job.first_events(information, part_of(progress, 0, 0.1))
-        edges = np.linspace(0.1, 1, len(prevalence) + 1)
-        found = {
-            name: job.calibrated(
-                j, first * prevalence[j] / prevalence[0], part_of(progress, edges[j], edges[j + 1])
+    with _one_at_a_time(key, progress):
+        if key not in _remembered:
+            job = _Job(study, plan)
+            first = (
+                fixed[0] if information is None else job.first_events(information, part_of(progress, 0, 0.1))
             )
-            for j, name in enumerate(inputs.subgroups)
-        }
-        _remembered[key] = Calibration(method, found, _notices(method, found))
+            edges = np.linspace(0.1, 1, len(prevalence) + 1)
+            found = {
+                name: job.calibrated(
+                    j, first * prevalence[j] / prevalence[0], part_of(progress, edges[j], edges[j + 1])
+                )
+                for j, name in enumerate(inputs.subgroups)
+            }
+            _remembered[key] = Calibration(method, found, _notices(method, found))
     return _remembered[key]
+
+
+@contextmanager
+def _one_at_a_time(key: object, progress: Progress) -> Iterator[None]:
+    """A second thread waits for the first one's result, and can be cancelled while it does."""
+    lock = _locks.setdefault(key, threading.Lock())
+    while not lock.acquire(timeout=0.05):
+        progress(0, "Calibrating")
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 @dataclass(frozen=True)

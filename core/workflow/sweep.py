@@ -84,6 +84,8 @@ def study_at(study: Study, point: SweepPoint, recalibrate: bool) -> Study:
         name, _, subgroup = key.removeprefix("scenario.").partition(".")
         if name not in SWEEP_KEYS:
             raise InputError(f'"{name}" cannot be swept. {nearest(name, SWEEP_KEYS)}')
+        if name == "max_patients" and value != round(value):
+            raise InputError("The most patients must be a whole number.", "scenario.max_patients")
         new: Any = round(value) if name == "max_patients" else value
         if subgroup:
             old = getattr(scenario, name)

@@ -1,5 +1,7 @@
 """Legal but unusual studies, and what is said about them."""
 
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
@@ -8,11 +10,15 @@ from app.commands.analyse import print_analysis
 from core.monitoring.look import ConditionalPower
 from core.problems import InputError
 from core.report.sentences import analysis_answer, conditional_power_sentence, overrun_sentence
+from core.simulation.calibration import calibrate
+from core.simulation.results import SweepPoint
 from core.simulation.scenario import visit_times
 from core.study.keys import study_from_tables
 from core.study.model import AnalysisPlan, Scenario, Spending, Study
+from core.study.presets import BASE_STUDY
 from core.workflow.analyse import analyse_study
 from core.workflow.design import design_study
+from core.workflow.sweep import study_at
 from tests.core.workflow.test_analyse import CONTINUES, INPUTS, analysed, codes, look
 
 
@@ -100,3 +106,19 @@ def test_a_spending_family_may_be_named_alone():
 def test_a_count_with_decimals_is_told_apart_from_a_whole_number():
     with pytest.raises(InputError, match="a whole number, not a number with decimals"):
         study_from_tables({"design": {"events": [50.0, 200]}})
+
+
+def test_a_sweep_does_not_round_its_patients_in_silence():
+    with pytest.raises(InputError, match="whole number"):
+        study_at(BASE_STUDY, SweepPoint({"max_patients": 150.5}), recalibrate=False)
+
+
+def test_two_threads_share_one_calibration():
+    study = replace(BASE_STUDY, scenario=replace(BASE_STUDY.scenario, source="not calibrated before"))
+    begun = threading.Event()
+    with ThreadPoolExecutor(1) as pool:
+        first = pool.submit(calibrate, study, "cox", 0.5, lambda *_: begun.set())
+        assert begun.wait(60)
+        said = set()
+        second = calibrate(study, "cox", 0.5, lambda _, doing: said.add(doing))
+    assert first.result() is second and said <= {"Calibrating"}
