@@ -20,20 +20,13 @@ class Deferred(Column, Generic[Content]):
         self._make, self._fill = make, fill
         self._content: Content | None = None
         self._outdated = True
-        # Built in a turn of its own, its cost is not added to that of whatever brought it into view.
+        # Making and first showing each take a turn of the event loop, so that the window answers between.
         self._soon = QTimer(self, singleShot=True, interval=1)
-        self._soon.timeout.connect(self._build)
+        self._soon.timeout.connect(self._next_step)
 
     @property
     def content(self) -> Content:
-        if self._content is None:
-            self._content = self._make()
-            self.box.addWidget(self._content)
-        if self._outdated:
-            self._outdated = False
-            self._fill(self._content)
-        self._content.show()
-        return self._content
+        return self._ready()
 
     def outdate(self) -> None:
         self._outdated = True
@@ -42,12 +35,31 @@ class Deferred(Column, Generic[Content]):
     def showEvent(self, event: QShowEvent) -> None:
         self._catch_up()
 
-    def _catch_up(self) -> None:
-        if self._content is not None:
-            self._build()
-        elif self.isVisible():
-            self._soon.start()
+    def _made(self) -> Content:
+        if self._content is None:
+            self._content = self._make()
+            self._content.hide()
+            self.box.addWidget(self._content)
+            self._content.ensurePolished()
+        return self._content
 
-    def _build(self) -> None:
-        if self.isVisible():
-            self.content.update()
+    def _ready(self) -> Content:
+        content = self._made()
+        if self._outdated:
+            self._outdated = False
+            self._fill(content)
+        content.show()
+        return content
+
+    def _catch_up(self) -> None:
+        if self.isVisible() and self._content is None:
+            self._soon.start()
+        elif self.isVisible():
+            self._ready()
+
+    def _next_step(self) -> None:
+        if self.isVisible() and self._content is None:
+            self._made()
+            self._soon.start()
+        else:
+            self._catch_up()

@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from core.data.proposal import Proposal, propose, propose_for
@@ -63,11 +64,17 @@ class DataTab(QWidget):
         document.record_changed.connect(self._update)
         document.readability_changed.connect(self._show_state)
         document.design.follow()
-        self._update()
 
     @property
     def proposal(self) -> ProposalPage:
         return self._proposal.content
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._survey.follow()
+        self._update()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._survey.pause()
 
     def open_files(self, paths: list[Path]) -> None:
         self.inputs.refusal.say("")
@@ -109,11 +116,15 @@ class DataTab(QWidget):
     def _forget(self) -> None:
         self._asked = self._offered = None
         self._proposer.discard()
+        self._loader.discard()
         self.results.forget()
         self._show_survey(Survey())
         self.inputs.show_view(None)
 
     def _update(self) -> None:
+        # Loading is logged as an unblinding, so it waits until somebody looks.
+        if not self.isVisible():
+            return
         study = self.document.study
         look, design = self.results.chosen_look(study), study.design
         number = self.results.look_choice.value

@@ -319,3 +319,13 @@ def test_a_project_without_its_files_shows_its_copy(window, tab, wait_idle, tmp_
     checks.select(next(n for n, entry in enumerate(checks.entries) if "after the cutoff" in entry.text))
     wait_idle()
     assert "keeps only the data in use" in checks.caption.text()
+
+
+def test_nothing_is_unblinded_while_the_tab_is_hidden(window, tab, opened, wait_idle, tmp_path):
+    window.show_tab("design")
+    document = opened(written(tmp_path))
+    assert not any(entry.unblinded for entry in document.project.log)
+    window.show_tab("data")
+    wait_idle()
+    assert tab.results.banner.text().startswith("60 patients")
+    assert any(entry.unblinded for entry in document.project.log)
