@@ -7,8 +7,9 @@ from typing import Any
 
 from core.design.design import Design
 from core.problems import InputError
-from core.study.model import METHOD_NAMES, Method, PerSubgroup, Spending, Study
+from core.study.model import METHOD_NAMES, Spending, Study
 from ui.design import tips
+from ui.design.scales import Scales
 from ui.design.subgroup_rows import SubgroupRows
 from ui.document import Document
 from ui.editing import with_value
@@ -32,7 +33,7 @@ class DesignForm(Form):
     def __init__(self, document: Document, calibrate: Callable[[], object]) -> None:
         super().__init__(document)
         # What was typed, but does not apply at the moment, comes back when it applies again.
-        self._set_aside: dict[bool, tuple[PerSubgroup | None, Any]] = {}  # by whether they are RMST's
+        self._scales = Scales()
         self._last_events: int | None = None
         document.opening.connect(self._forget)
         self.text("title", "", tips.TITLE, blank="Title of the study").setAccessibleName("Title")
@@ -73,7 +74,7 @@ class DesignForm(Form):
 
     def _add_aims(self) -> None:
         self.section("Effect and error rates")
-        self.choice("analysis.method", "Method", METHOD_NAMES, tips.METHOD, put=self._with_method)
+        self.choice("analysis.method", "Method", METHOD_NAMES, tips.METHOD, put=self._scales.with_method)
         self.number("design.rmst_difference", "RMST difference, Δ (years)", tips.RMST, optional=True)
         for key, label, get in (
             ("hazard_ratio", "Hazard ratio to detect", _hazard_ratio),
@@ -158,15 +159,6 @@ class DesignForm(Form):
         for key in ("analysis.horizon", "analysis.knots"):
             self.set_visible(key, rmst or "rmst" in study.simulation.methods)
 
-    def _with_method(self, study: Study, method: Method) -> Study:
-        was_rmst = study.analysis.method == "rmst"
-        if (method == "rmst") != was_rmst:
-            # Information about years is not information about a log hazard ratio, so m cannot carry over.
-            self._set_aside[was_rmst] = (study.design.events_per_information, study.analysis.fallback)
-            m, fallback = self._set_aside.get(not was_rmst, (None, None))
-            study = with_value(with_value(study, _M, m), "analysis.fallback", fallback)
-        return with_value(study, "analysis.method", method)
-
     def _with_first(self, study: Study, first: int | None) -> Study:
         last = self._shown_last(study)
         self._last_events = last if first is None else None
@@ -178,7 +170,8 @@ class DesignForm(Form):
         return (events[-1] if len(events) > 1 else None) if events else self._last_events
 
     def _forget(self) -> None:
-        self._set_aside, self._last_events = {}, None
+        self._scales.forget()
+        self._last_events = None
 
 
 def _first_events(study: Study) -> int | None:

@@ -17,6 +17,7 @@ from core.record.project import Project, StoredSimulation, new_project
 from core.record.store import Saved, change_project, save_project
 from core.simulation.results import Run
 from core.study.model import Study
+from ui.record.reverting import carried_back
 from ui.record.waiting import wait_for
 from ui.simulation.finished import Finished, SweepRun
 from ui.workers import Worker
@@ -54,6 +55,9 @@ class Keeper(QObject):
         self.missing_copies: list[Notice] = []  # of the last save
         self._document, self._shelf = document, _Shelf(None)
         self._logged: tuple[Project, tuple[Entry, ...], Project] = self.base, (), self.base
+        self._unexplored = document.study  # the last study on screen that agreed with the record
+        document.changed.connect(self._note_unexplored)
+        document.record_changed.connect(self._note_unexplored)
         self._unsettled: dict[str, Entry] = {}
         self._settle_timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._settle_timer.timeout.connect(self.settle)
@@ -82,6 +86,7 @@ class Keeper(QObject):
     def take(self, saved: Saved | None) -> None:
         self._writer.discard()
         self._shelf, self.unwritten, self._unsettled, self.problem = _Shelf(saved), [], {}, ""
+        self._unexplored = self.base.study
 
     def leave_file(self) -> None:
         """The study goes on in a study file, which has no log. What has been seen is still known."""
@@ -150,11 +155,19 @@ class Keeper(QObject):
         self.missing_copies = wait_for(title, work)
         self._written()
 
+    def _note_unexplored(self) -> None:
+        if not self.base.departures(self._document.study):
+            self._unexplored = self._document.study
+
     def _with_work(self, entries: Sequence[Entry]) -> Callable[[Project], Project]:
         study, simulations = self._document.study, stored_simulations(self._document.simulation)
-        return lambda project: replace(
-            _with_entries(project, entries).with_study(study), simulations=simulations
-        )
+        of_record = carried_back(study, self._unexplored)
+
+        def with_work(project: Project) -> Project:
+            project = replace(_with_entries(project, entries).with_study(study), simulations=simulations)
+            return replace(project, study=project.reverted(of_record)) if project.draft else project
+
+        return with_work
 
     def _written(self) -> None:
         logged = {entry.subject for entry in self.base.log}

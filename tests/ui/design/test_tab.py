@@ -4,7 +4,7 @@ import math
 import pytest
 
 from core.design.characteristics import characteristics
-from core.study.model import AnalysisPlan, DesignInputs, Scenario, Spending
+from core.study.model import AnalysisPlan, DesignInputs, Look, Scenario, Spending, Summary
 from ui.plots.figure import HeatMap, Line
 
 M = "design.events_per_information"
@@ -172,4 +172,14 @@ def test_m_never_crosses_to_the_other_scale_after_a_revert(tab, wait_idle):
         tab.form["analysis.method"].choose("rmst")
         assert tab.document.value(M) is None
         tab.document.edit(before)
+    wait_idle()
+
+
+def test_typed_log_hazard_ratios_are_never_read_as_years(tab, wait_idle):
+    tab.document.set("looks", (Look(summary={"S1": Summary(-0.5, 0.3, 47)}),))
+    before = tab.document.study
+    tab.form["analysis.method"].choose("rmst")
+    assert tab.document.study.looks[0].summary == {"S1": Summary(events=47)}
+    tab.form["analysis.method"].choose("conditional-score")
+    assert tab.document.study == before
     wait_idle()

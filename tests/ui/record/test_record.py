@@ -9,8 +9,10 @@ from app.main import main
 from core.problems import Cancelled
 from core.record.store import change_project, open_project
 from core.study.file import load_study
-from core.study.model import Look
+from core.study.model import Look, Summary
 from tests.core.record.projects import CONTINUES, FIXTURES, INPUTS, codes, drop_first_patients
+from ui.design import subgroups
+from ui.design.scales import Scales
 from ui.record import keeper, waiting
 from ui.record.log_view import LogView
 from ui.record.panel import RecordPanel
@@ -234,3 +236,25 @@ def test_waiting_runs_off_the_ui_thread_and_can_be_cancelled(window, monkeypatch
     monkeypatch.setattr(waiting._Waiting, "_advance", lambda box: box.close())
     with pytest.raises(Cancelled):
         waiting.wait_for("Slow", endless, numerical=False)
+
+
+def test_swapped_names_never_reach_the_mapping_of_record(recorded, panel, user):
+    recorded.set("title", "Not yet saved")
+    before = recorded.study
+    first, second = before.design.subgroups
+    for index, name in ((0, "Spare"), (1, first), (0, second)):
+        recorded.edit(subgroups.renamed(recorded.study, index, name))
+    recorded.edit(subgroups.added(recorded.study))
+    recorded.save(user.file)
+    assert open_project(user.file).project.study == before
+    recorded.open(user.file)
+    panel.buttons["revert"].click()
+    assert recorded.study == before
+
+
+def test_reverting_the_scale_brings_back_what_was_typed(recorded, panel):
+    recorded.set("looks.2", Look(summary={recorded.study.design.subgroups[0]: Summary(-0.45, 0.16, 206)}))
+    before = recorded.study
+    recorded.edit(Scales().with_method(before, "rmst"))
+    panel.buttons["revert"].click()
+    assert recorded.study == before
