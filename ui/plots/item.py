@@ -17,7 +17,7 @@ from ui.theme import Theme
 Range = tuple[float, float]
 
 _CENTRED = Qt.AlignmentFlag.AlignCenter
-_ELIDED = Qt.TextElideMode.ElideRight
+_ELIDED = Qt.TextElideMode.ElideMiddle  # Unions of subgroups differ only in how their names end.
 
 
 class _Axis(pg.AxisItem):

@@ -32,7 +32,7 @@ def lay_out(figure: Figure, metrics: QFontMetricsF, width: float) -> list[Entry]
         if isinstance(marks[0], HeatMap):
             low, high = heat_limits(marks[0])
             label, sample = f"{label}, from {low:.3g} to {high:.3g}", _SCALE
-        text = metrics.elidedText(label, Qt.TextElideMode.ElideRight, width - sample - 8)
+        text = metrics.elidedText(label, Qt.TextElideMode.ElideMiddle, width - sample - 8)
         needed = sample + 8 + metrics.horizontalAdvance(text)
         if x and x + needed > width:
             x, y = 0.0, y + metrics.height()

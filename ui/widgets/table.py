@@ -30,6 +30,7 @@ Index = QModelIndex | QPersistentModelIndex
 _NUMBER = re.compile(r"[-+−]?(\d+\.?\d*|\.\d+)([eE][-+−]?\d+)?%?")
 _FIGURE = re.compile(r"[<>≤≥±]? ?[-+−]?[\d∞][\d\s.,%±()/–−+e-]*( to [-−\d.%)]+)?|[–—]?")
 _MEASURED_ROWS = 40
+_NARROWEST_TEXT = 170
 _ROOT = QModelIndex()
 _DISPLAY, _TIP = int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.ToolTipRole)
 _ALIGNMENT, _FONT = int(Qt.ItemDataRole.TextAlignmentRole), int(Qt.ItemDataRole.FontRole)
@@ -83,7 +84,7 @@ class _Model(QAbstractTableModel):
             return _RIGHT if self.numeric[index.column()] else _LEFT
         if role == _FONT and self.strong and index.row() in self.strong:
             return self.bold
-        if role == _TIP and len(text := self.data(index)) > 24:
+        if role == _TIP and len(text := self.data(index)) > 16:
             return tooltip(text)
         return None
 
@@ -111,6 +112,7 @@ class Table(QTableView):
         self.setAccessibleName(name)
         self.setShowGrid(False)
         self.setWordWrap(False)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -198,8 +200,10 @@ class Table(QTableView):
 
     def _fit(self) -> None:
         scrolls = self._most_rows is None or len(self.rows) > self._most_rows
-        spare = self.width() - sum(self._widths) - (14 if scrolls else 2)
-        for column, width in enumerate(self._widths):
+        room = self.width() - (14 if scrolls else 2)
+        widths = _squeezed(self._widths, self._model.numeric, room)
+        spare = room - sum(widths)
+        for column, width in enumerate(widths):
             self.setColumnWidth(column, width + max(0, spare) // len(self._widths))
         if self._most_rows is not None:
             body = min(len(self.rows), self._most_rows) * self.verticalHeader().defaultSectionSize()
@@ -225,6 +229,18 @@ class TitledTable(QWidget):
         self.title.say(worded.title)
         self.table.setAccessibleName(worded.title)
         self.table.set_rows(worded.header, worded.rows, strong=strong, text_columns=worded.text_columns)
+
+
+def _squeezed(widths: Sequence[int], numeric: Sequence[bool], room: int) -> list[int]:
+    """Long names give way, rather than push the numbers out of sight. Their tooltips hold them whole."""
+    slack = [
+        0 if figures else max(0, width - _NARROWEST_TEXT)
+        for width, figures in zip(widths, numeric, strict=True)
+    ]
+    excess = sum(widths) - room
+    if not 0 < excess <= sum(slack):  # A table that must scroll anyway may as well be read in full.
+        return list(widths)
+    return [width - math.ceil(each * excess / sum(slack)) for width, each in zip(widths, slack, strict=True)]
 
 
 def _longest(header: str, column: Sequence[str]) -> list[str]:

@@ -40,3 +40,11 @@ def test_a_big_table_reads_only_a_few_rows(qtbot):
     table.set_rows(["Row", "Value"], Rows())
     table.grab()
     assert table.model().rowCount() == 1_000_000 and len(read) < 100
+
+
+def test_a_long_name_leaves_the_numbers_in_sight(qtbot):
+    table = Table()
+    qtbot.addWidget(table)
+    table.resize(400, 100)
+    table.set_rows(["Population", "Z"], [["A long name " * 8, "1.80"]])
+    assert table.columnWidth(0) + table.columnWidth(1) <= 400
