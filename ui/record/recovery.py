@@ -4,6 +4,7 @@ import datetime
 import secrets
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QTimer, Signal
@@ -15,6 +16,7 @@ from core.record.recovery import copies_of, copy_path, without_results, write_co
 from core.record.store import open_project
 from ui.record.keeper import finished_simulations, stored_simulations
 from ui.shell.window import MainWindow
+from ui.simulation.finished import simulated_part
 from ui.widgets.dialogs import tell
 from ui.widgets.text import Label, button
 
@@ -88,9 +90,11 @@ class Recovery(QFrame):
 
     def _write(self) -> None:
         document, path = self._document, copy_path(self._original, self._token)
-        work = Project(without_results(document.study))
+        simulations = stored_simulations(document.simulation)
+        bare = tuple(replace(each, study=simulated_part(each.study)) for each in simulations)
+        work = Project(without_results(document.study), simulations=bare)
         if document.path:
-            work = Project(document.study, simulations=stored_simulations(document.simulation))
+            work = Project(document.study, simulations=simulations)
             for entry in document.record.unwritten:
                 work = work.with_entry(entry)
         if self._own is None or self._own[0] != path:

@@ -9,7 +9,8 @@ from PySide6.QtCore import QObject, Signal
 from core.problems import InputError
 from ui.document import Document
 from ui.simulation.labels import in_words
-from ui.simulation.running import finished_in
+from ui.simulation.running import finished_in, unreadable
+from ui.widgets.panes import Results
 from ui.workers import Task, Worker
 
 
@@ -45,16 +46,27 @@ class Job(QObject):
     def running(self) -> bool:
         return self.worker.busy
 
-    @property
-    def preparing(self) -> bool:
-        return self.view is None and (self.running or self._viewer.busy)
-
     def start(self, work: Callable[[Task], Any]) -> None:
         """The last result stays on the document until this one has something to put in its place."""
         self._viewer.discard()
         self.problem = None
         self.worker.start(work)
         self._show(None)
+
+    def show_state(self, results: Results, outdated: bool) -> bool:
+        """Show the view, marked if need be, or why there is none. False if nothing has been asked yet."""
+        problem = unreadable(self._document) or (self.problem.message if self.problem else "")
+        stale = problem or f"The inputs have changed since this {self._field} began." * outdated
+        results.set_stale(f"Out of date. {stale}" if stale and self.view else "")
+        if self.view is not None:
+            results.show_content()
+        elif self.running or self._viewer.busy:
+            results.show_empty("", "Preparing…")
+        elif problem:
+            results.show_empty("The simulation cannot run", problem)
+        else:
+            return False
+        return True
 
     def clear_problem(self) -> None:
         self.problem = None

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QTimer
+
 from core.problems import Progress
 from core.simulation.results import Run
 from ui.document import Document
@@ -13,7 +15,7 @@ from ui.forms.fields import ChoiceField
 from ui.plots.view import Plot
 from ui.simulation.finished import simulated_part
 from ui.simulation.job import Job
-from ui.simulation.running import Exporter, announce, offer_methods, unreadable
+from ui.simulation.running import Exporter, announce, offer_methods
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Page, Results
 from ui.widgets.table import TitledTable
@@ -50,6 +52,9 @@ class ResultsPage(Results):
         self.page.add(self.footnote)
         self.exporter = Exporter(document, self)
         self.add_progress(self.exporter)
+        # While the trials take every core, drawing all four plots at once would hold up the window.
+        self._next_turn = QTimer(self, singleShot=True, interval=100)
+        self._next_turn.timeout.connect(self._present_rest)
         job.changed.connect(self._update)
         document.readability_changed.connect(self._update)
         self._update()
@@ -70,23 +75,18 @@ class ResultsPage(Results):
             self._view = job.view
             if job.view is None:
                 self.page.verticalScrollBar().setValue(0)
+                for plot in (self.power_plot, self.error_plot):
+                    plot.set_figure(None)
+                self.table.table.set_rows((), ())
             else:
                 self._present(job.view)
-        problem = unreadable(self.document) or (job.problem.message if job.problem else "")
-        stale = problem
-        if job.view and simulated_part(job.view.run.study) != simulated_part(study):
-            stale = problem or "The inputs have changed since this run began."
-        self.set_stale(f"Out of date. {stale}" if stale and job.view else "")
-        if job.view is not None:
-            self.show_content()
-        elif job.preparing:
-            self.show_empty("", "Preparing…")
-        elif problem:
-            self.show_empty("The simulation cannot run", problem)
-        elif study.scenario is None:
+        outdated = job.view is not None and simulated_part(job.view.run.study) != simulated_part(study)
+        if job.show_state(self, outdated):
+            return
+        if study.scenario is None:
             self.show_empty("No results yet", "Describe the patients first, on the Scenario page.")
         else:
-            self.show_empty("No results yet", _INVITATION, "Run", self._run)
+            self.show_empty("No results yet", _INVITATION, "Run simulation", self._run)
 
     def _present(self, view: RunView) -> None:
         simulation = view.run.simulation
@@ -95,12 +95,21 @@ class ResultsPage(Results):
             offer_methods(self.path_method, list(view.paths), view.run.study)
         self._draw_paths()
         self.selection_plot.set_figure(view.selection)
-        self.power_plot.set_figure(view.power)
-        self.error_plot.set_figure(view.error)
-        self.table.setMaximumWidth(340 + 190 * len(simulation.methods))  # keeps a number near its label
-        self.table.set_table(view.table)
         self.footnote.setText(_footnote(view.run))
         self.export_button.setEnabled(not self.job.running)
+        if self.job.running:
+            self._next_turn.start()
+        else:
+            self._present_rest()
+
+    def _present_rest(self) -> None:
+        if view := self._view:
+            self.power_plot.set_figure(view.power)
+            self.error_plot.set_figure(view.error)
+            self.table.setMaximumWidth(
+                340 + 190 * len(view.run.simulation.methods)
+            )  # numbers near their labels
+            self.table.set_table(view.table)
 
     def _draw_paths(self) -> None:
         paths = self._view.paths if self._view else {}

@@ -52,7 +52,8 @@ class SweepPage(Column):
         self.box.setSpacing(0)
         self.box.addWidget(self.inputs)
         self.box.addWidget(self.results, 1)
-        self._restore()
+        if kept := finished_in(document).sweep:
+            self.inputs.restore(kept)
         self.slice.value_edited.connect(self._draw)
         self.inputs.changed.connect(job.clear_problem)
         job.changed.connect(self._update)
@@ -100,20 +101,12 @@ class SweepPage(Column):
             else:
                 self._present(job.view)
         blocked = unreadable(self.document) or self.inputs.problem
-        problem = unreadable(self.document) or (job.problem.message if job.problem else "")
         self.run_button.setEnabled(not (blocked or job.running) and study.scenario is not None)
         self.export_button.setEnabled(job.view is not None and not job.running)
-        stale = problem
-        if job.view and (blocked or not self._answers(job.view.run)):
-            stale = problem or "The inputs have changed since this sweep began."
-        self.results.set_stale(f"Out of date. {stale}" if stale and job.view else "")
-        if job.view is not None:
-            self.results.show_content()
-        elif job.preparing:
-            self.results.show_empty("", "Preparing…")
-        elif problem:
-            self.results.show_empty("The sweep cannot run", problem)
-        elif study.scenario is None:
+        outdated = job.view is not None and bool(blocked or not self._answers(job.view.run))
+        if job.show_state(self.results, outdated):
+            return
+        if study.scenario is None:
             self.results.show_empty(
                 "No sweep yet", "Describe the patients first, or choose the paper's scenarios."
             )

@@ -91,3 +91,12 @@ def test_a_warning_of_every_point_is_given_once(tab, wait_idle):
     wait_idle()
     (ran_out,) = (notice for notice in page.notices.notices if notice.code == "events-ran-out")
     assert ran_out.prominent and ran_out.message.endswith("There are 8 more like this.")
+
+
+def test_a_stored_sweep_is_current_on_a_page_that_is_first_shown_later(tab, wait_idle):
+    study = tab.document.study
+    sweep = sweep_study(study, grid({"error_variance": [1]}))
+    tab.document.set_simulation(Finished(sweep=SweepRun(study, sweep)))
+    wait_idle()
+    page = tab.show_page("sweep")
+    assert page.inputs.rows[0].axis == ("error_variance", (1,)) and not page.results.stale_reason
