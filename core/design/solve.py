@@ -248,7 +248,8 @@ def _notices(design: Design, ledger: Ledger) -> tuple[Notice, ...]:
     if design.method == "rmst":
         message = (
             "The information on an RMST difference depends on follow-up as well as on events, so the true power "
-            "can be several points below the stated one. Simulate this design before relying on it."
+            "can be several points below the stated one. Simulate this design before relying on it. Its "
+            "m is on the scale of years: one meant for a hazard ratio does not apply."
         )
         notices.append(Notice("rmst-power-approximate", message))
     if (last := int(ledger["last"].argmax()) + 1) < design.looks:

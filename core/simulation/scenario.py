@@ -19,6 +19,7 @@ from core.units import YEARS_PER
 
 MOST_PATIENTS = 1_000_000
 MOST_VISITS = 5_000
+MOST_EVENTS = 20_000
 # Visits with no stated end stop here, and a subgroup needs some events by then.
 LONGEST_YEARS = 50.0
 _FEWEST_WITH_EVENTS = 0.01
@@ -48,6 +49,12 @@ def subgroup_models(study: Study) -> tuple[JointParameters, ...]:
 def world_of(study: Study, events: int) -> World:
     """The scenario as the kernels take it, for trials of up to this many events."""
     scenario, models = scenario_of(study), subgroup_models(study)
+    if events > MOST_EVENTS:
+        raise InputError(
+            f"A trial of {events:,} events is too large to simulate; the most is {MOST_EVENTS:,}. Plan for a "
+            "larger effect, or check the design's events and events per unit of information.",
+            "design.events",
+        )
     rate, share, most = scenario.patients_per_week, scenario.experimental_share, scenario.max_patients
     if rate is None or not 0.001 <= rate <= 100_000:
         raise InputError(
@@ -91,9 +98,14 @@ def visit_times(scenario: Scenario) -> Floats:
         raise InputError(
             "List the weeks of the first visits in rising order, such as 0, 4, 8.", "scenario.visit_weeks"
         )
-    if last is not None and last < 0:
+    if weeks[0] * YEARS_PER["weeks"] < -LONGEST_YEARS:
         raise InputError(
-            "The last visit cannot be before entry. Give 0 or more years.", "scenario.last_visit_years"
+            f"A visit cannot be more than {LONGEST_YEARS:g} years before entry. Move it later.",
+            "scenario.visit_weeks",
+        )
+    if last is not None and not 0 <= last <= 1000:
+        raise InputError(
+            "The last visit must be from 0 to 1,000 years after entry.", "scenario.last_visit_years"
         )
     times, end = (
         np.array(weeks, dtype=np.float64) * YEARS_PER["weeks"],

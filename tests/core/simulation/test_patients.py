@@ -82,6 +82,11 @@ def test_a_look_comes_at_its_event_with_everyone_who_has_arrived():
     assert data_at(world, patients, count, 0, when, False)[1].sum() == 47
 
 
+def test_an_enormous_trial_is_refused():
+    with pytest.raises(InputError, match="too large to simulate"):
+        world_of(study_with(), 400_000)
+
+
 def test_visits_follow_the_weeks_and_then_the_months():
     scenario = study_with(visit_weeks=(0, 4), then_every_months=6, last_visit_years=1.2).scenario
     assert visit_times(scenario) == pytest.approx([0, 28 / 365.25, 28 / 365.25 + 0.5, 28 / 365.25 + 1])
@@ -102,6 +107,7 @@ def test_visits_follow_the_weeks_and_then_the_months():
         ({"then_every_months": 1e-9}, "then_every_months"),
         ({"knots": (2.0, 1.0)}, "knots"),
         ({"max_patients": 0}, "max_patients"),
+        ({"visit_weeks": (-1e300, 0.0)}, "visit_weeks"),
     ],
 )
 def test_an_impossible_scenario_names_its_key(changes, key):
