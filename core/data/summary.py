@@ -88,9 +88,9 @@ def trajectories(cohort: Cohort, most_samples: int) -> tuple[Floats, Floats, int
 def median_trajectory(cohort: Cohort, most_bins: int = 10, fewest: int = 10) -> tuple[Floats, Floats]:
     """The median time and value in stretches of time with about as many samples each."""
     time, value = cohort.sample_time, cohort.sample_value
-    bins = min(most_bins, len(time) // fewest)
-    if not bins:
+    if len(time) < fewest:
         return np.empty(0), np.empty(0)
+    bins = min(most_bins, max(2, len(time) // fewest))  # One point alone would draw no line.
     stretch = np.searchsorted(np.quantile(time, np.arange(1, bins) / bins), time)
     parts = [stretch == each for each in np.unique(stretch)]
     return np.array([np.median(time[p]) for p in parts]), np.array([np.median(value[p]) for p in parts])

@@ -70,7 +70,8 @@ def trajectory_figure(cohort: Cohort, population: int, label: str = "Biomarker")
         own = group(cohort, population, arm)
         time, value, patients = trajectories(own, _MOST_SAMPLES)
         drawn, sampled = drawn + patients, sampled + int(np.count_nonzero(np.diff(own.sample_start)))
-        paths.append(Line(12 * time, value, colour=colour, width=1, dash="solid", opacity=0.22))
+        opacity = 0.22 if patients > 30 else 0.45
+        paths.append(Line(12 * time, value, colour=colour, width=1, dash="solid", opacity=opacity))
         lone = own.sample_start[:-1][np.diff(own.sample_start) == 1][:_MOST_POINTS]
         paths.append(
             Points(12 * own.sample_time[lone], own.sample_value[lone], colour=colour, size=4, opacity=0.4)

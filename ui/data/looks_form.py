@@ -93,7 +93,7 @@ class EventFinder(Form):
         number = self._planned if number is None else number
         dates = self._dates[name]
         if self.count.problem or number is None or not 1 <= number <= len(dates):
-            return f"{name} has {counted(len(dates), 'event')} so far."
+            return f"{name} has {counted(len(dates), 'event')} so far, before any cutoff."
         self.date = date = dates[number - 1]
         total = sum(other <= date for other in dates)
         ties = f" With others on that day, a cut there has {total}." if total > number else ""

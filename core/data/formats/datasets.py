@@ -23,6 +23,7 @@ from core.data.table import HEAD_ROWS, Column, Table, Unreadable
 from core.problems import Progress
 
 _FEW_CELLS = 2_000_000
+_ROWS_AT_ONCE = 2_000
 # Read with the description of a big file, since a second pass costs as much as the first.
 _USUAL = {"USUBJID", "PARAMCD", "PARAM", "AVAL", "AVALC", "AVALU", "ADY", "ADT", "DTYPE"}
 _USUAL |= {"ADTM", "AVISIT", "ANL01FL", "ITTFL"}
@@ -65,9 +66,21 @@ def _to_read(names: list[str], rows: int, wanted: Sequence[int] | None) -> list[
             f"has more than {MOST_ROWS:,} rows or {MOST_COLUMNS:,} columns, the limits. Export fewer."
         )
     if wanted is not None:
-        return list(wanted)
+        return sorted(wanted)
     small = rows * len(names) <= _FEW_CELLS
     return [index for index, name in enumerate(names) if small or index == 0 or name.upper() in _USUAL]
+
+
+def _column(values: list[Any]) -> Column:
+    """Measurements are nearly all distinct, and sorting a million is far quicker than hashing them."""
+    kinds = set(map(type, values))
+    if float in kinds and kinds <= {float, int, type(None)}:
+        distinct, codes = np.unique(np.array(values, np.float64), return_inverse=True)
+        if not (np.abs(distinct) >= 1e15).any():
+            cells: list[Cell] = distinct.tolist()
+            cells[-1] = as_cell(cells[-1])  # Missing values sort last, as one.
+            return Column(cells, codes.astype(np.int32))
+    return Column.of(values)
 
 
 def sas7bdat(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> Contents:
@@ -114,6 +127,9 @@ class _JsonDataset(msgspec.Struct):
     rows: list[msgspec.Raw] = []
 
 
+_json_values = msgspec.json.Decoder(list[str | int | float | bool | None]).decode
+
+
 def dataset_json(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> Contents:
     with path.open("rb") as stream:
         content = mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ)
@@ -135,17 +151,38 @@ def dataset_json(path: Path, wanted: Sequence[int] | None, encoding: str | None)
         raise Unreadable(f"states {dataset.records:,} records and holds {len(rows):,}, so it is truncated.")
     names = [column.name for column in dataset.columns]
     indices = _to_read(names, len(rows), wanted)
-    decode = msgspec.json.Decoder(list[str | int | float | bool | None]).decode
     picked: list[object] = []
-    for number, row in enumerate(map(decode, rows), 1):
-        if len(row) != len(names):
+    big = len(rows) * len(names) > _FEW_CELLS
+    for first in range(0, len(rows), _ROWS_AT_ONCE):
+        part = rows[first : first + _ROWS_AT_ONCE]
+        quick = _picked_quickly(part, indices, len(names)) if big else None
+        picked += quick or _picked(part, indices, len(names), first)
+    head = [[as_cell(value) for value in _json_values(raw)] for raw in rows[:HEAD_ROWS]]
+    columns = {index: _column(picked[place :: len(indices)]) for place, index in enumerate(indices)}
+    return Contents(names, [column.label for column in dataset.columns], len(rows), head, columns)
+
+
+def _picked(rows: Sequence[Any], indices: list[int], width: int, before: int) -> list[Any]:
+    """The values of these columns, row after row."""
+    picked: list[Any] = []
+    for number, row in enumerate(map(_json_values, rows), before + 1):
+        if len(row) != width:
             raise Unreadable(
-                f"has {len(row)} values in record {number}, for {len(names)} columns. Export it again."
+                f"has {len(row)} values in record {number}, for {width} columns. Export it again."
             )
         picked += map(row.__getitem__, indices)
-    head = [[as_cell(value) for value in decode(raw)] for raw in rows[:HEAD_ROWS]]
-    columns = {index: Column.of(picked[place :: len(indices)]) for place, index in enumerate(indices)}
-    return Contents(names, [column.label for column in dataset.columns], len(rows), head, columns)
+    return picked
+
+
+def _picked_quickly(rows: Sequence[Any], indices: list[int], width: int) -> list[Any] | None:
+    """The same, without decoding the other columns; or None if a row is amiss."""
+    from core.data.formats.json_rows import pick_values
+
+    data = np.frombuffer(b"".join(rows), np.uint8)
+    out = np.empty(len(data), np.uint8)
+    written = pick_values(data, np.isin(np.arange(width), indices), out)
+    picked = _json_values(b"[%b]" % out[: written - 1].tobytes()) if written > 0 else []
+    return picked if len(picked) == len(rows) * len(indices) else None
 
 
 def parquet(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> Contents:
@@ -177,5 +214,5 @@ def parquet(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> C
         picked = {index: picked[index] for index in _to_read(names, rows, wanted)}
         for index, arrays in picked.items():
             arrays.append(batch.column(index))
-    columns = {index: Column.of(chain.from_iterable(map(values, arrays))) for index, arrays in picked.items()}
+    columns = {index: _column([*chain(*map(values, arrays))]) for index, arrays in picked.items()}
     return Contents(names, labels, rows, head, columns)

@@ -50,7 +50,8 @@ class _Block:
         texts = [self.text[start:end] for start, end in spans]
         if _UNTIDY.search(b"".join(texts)):
             return [tidy(text.decode("utf-8")) for text in texts]
-        return [text.decode("ascii") for text in texts]
+        # None of them holds a space, so they can be decoded as one.
+        return [*b" ".join(texts).decode("ascii").split(" ")] if texts else []
 
 
 def read_text(path: Path, encoding: str | None, header_row: int | None, progress: Progress) -> Table:

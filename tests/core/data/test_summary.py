@@ -5,7 +5,15 @@ import pytest
 from lifelines import KaplanMeierFitter
 
 from core.data.load import load_look
-from core.data.summary import counts, events_by_population, group, kaplan_meier, numbers_at_risk, trajectories
+from core.data.summary import (
+    counts,
+    events_by_population,
+    group,
+    kaplan_meier,
+    median_trajectory,
+    numbers_at_risk,
+    trajectories,
+)
 from tests.core.data.forms import trial, written
 
 
@@ -45,3 +53,8 @@ def test_trajectories_break_between_patients_and_are_thinned(cohort):
     assert patients == np.isnan(value).sum() == 59
     assert np.nanmin(np.diff(time)) >= 0
     assert trajectories(cohort, 100)[2] < 25
+
+
+def test_the_median_of_few_samples_is_still_a_line(cohort):
+    few = replace(cohort, sample_time=np.arange(12.0), sample_value=2 * np.arange(12.0))
+    assert [part.tolist() for part in median_trajectory(few)] == [[2.5, 8.5], [5, 17]]
