@@ -4,7 +4,8 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersistentModelIndex, Qt
@@ -65,6 +66,7 @@ class _Model(QAbstractTableModel):
         super().__init__(parent)
         self.headers: Sequence[str] = ()
         self.rows: Sequence[Sequence[Any]] = ()
+        self.row: Callable[[int], Sequence[Any]] = self.rows.__getitem__
         self.tips: Sequence[str] = ()
         self.numeric: list[bool] = []
         self.strong: frozenset[int] = frozenset()
@@ -79,7 +81,7 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role == _DISPLAY:
-            return cell_text(self.rows[index.row()][index.column()])
+            return cell_text(self.row(index.row())[index.column()])
         if role == _ALIGNMENT:
             return _RIGHT if self.numeric[index.column()] else _LEFT
         if role == _FONT and self.strong and index.row() in self.strong:
@@ -152,6 +154,9 @@ class Table(QTableView):
         model = self._model
         model.beginResetModel()
         model.headers, model.rows, model.tips, model.strong = headers, rows, tips, frozenset(strong)
+        model.row = lru_cache(_MEASURED_ROWS)(
+            rows.__getitem__
+        )  # A lazy row is written once, not for each cell.
         model.numeric = [
             j >= text_columns
             if text_columns is not None
