@@ -20,7 +20,7 @@ class Deferred(Column, Generic[Content]):
         self._make, self._fill = make, fill
         self._content: Content | None = None
         self._outdated = True
-        # Making and first showing each take a turn of the event loop, so that the window answers between.
+        # Making, placing and showing each take a turn of the event loop, so the window answers between.
         self._soon = QTimer(self, singleShot=True, interval=1)
         self._soon.timeout.connect(self._next_step)
 
@@ -39,12 +39,19 @@ class Deferred(Column, Generic[Content]):
         if self._content is None:
             self._content = self._make()
             self._content.hide()
-            self.box.addWidget(self._content)
-            self._content.ensurePolished()
+            # Owned here, so that it is deleted with this page even if it is never placed.
+            self.destroyed.connect(self._content.deleteLater)
         return self._content
 
-    def _ready(self) -> Content:
+    def _placed(self) -> Content:
         content = self._made()
+        if not self.box.count():
+            self.box.addWidget(content)
+            content.ensurePolished()
+        return content
+
+    def _ready(self) -> Content:
+        content = self._placed()
         if self._outdated:
             self._outdated = False
             self._fill(content)
@@ -52,14 +59,15 @@ class Deferred(Column, Generic[Content]):
         return content
 
     def _catch_up(self) -> None:
-        if self.isVisible() and self._content is None:
+        if self.isVisible() and not self.box.count():
             self._soon.start()
         elif self.isVisible():
             self._ready()
 
     def _next_step(self) -> None:
-        if self.isVisible() and self._content is None:
-            self._made()
+        if self.isVisible() and not self.box.count():
+            step = self._made if self._content is None else self._placed
+            step()
             self._soon.start()
         else:
             self._catch_up()

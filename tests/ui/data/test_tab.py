@@ -148,6 +148,7 @@ def test_every_key_has_a_control(tab):
 def test_an_error_shows_its_rows_and_keeps_the_mapping(tab, opened, wait_idle, tmp_path):
     study = written(tmp_path, with_cell(PATIENTS, 7, "days", "<b>soon</b>"))
     document, checks = opened(study), tab.results.page("checks")
+    wait_idle()
     assert "<b>soon</b>" in tab.inputs.pane("patients").message("patients.time")
     assert [checks.rows.rows[0][:3], len(checks.rows.rows)] == [["7", "6", "<b>soon</b>"], 1]
     assert document.study == study and not tab.results.pages.isTabEnabled(0)
