@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import resources
-from core.problems import InputError
+from core.problems import InputError, Notice
 from core.record.looks import next_look, record
 from core.record.plans import amend, lock
 from core.record.project import Project, StoredSimulation
@@ -167,5 +167,7 @@ def test_rmst_reports_follow_its_scale(tmp_path):
         closed.blocks
     )
     assert any(mark.label == "Control, fitted" for figure in figures(closed.blocks) for mark in figure.marks)
-    assert "hazard ratio" not in words(design.blocks).lower()
+    # A warning says that a hazard ratio's m does not apply; no result may be on that scale.
+    results = [block for block in design.blocks if not isinstance(block, Notice)]
+    assert "hazard ratio" not in words(results).lower()
     assert any("RMST difference" in figure.x.label for figure in figures(design.blocks))
