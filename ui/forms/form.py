@@ -29,7 +29,8 @@ AnyField = TypeVar("AnyField", bound=Field)
 class Row:
     label: Label | None
     widget: QWidget
-    note: Label  # the row's problem, or else its hint
+    note_line: int
+    note: Label | None = None  # the row's problem, or else its hint; most rows never need one
     fields: list[Field] = field(default_factory=list)
     hint: str = ""
     error: str = ""
@@ -111,7 +112,7 @@ class Form(QWidget):
     def add(self, key: Key, label: str, widget: QWidget, tip: str = "") -> None:
         """A row with any widget, not bound to the study. Without a label it takes the whole width."""
         line = self._grid.rowCount()
-        row = Row(Label(label) if label else None, widget, Label(role="hint"))
+        row = Row(Label(label) if label else None, widget, line + 1)
         self.rows[_name(key)] = row
         widget.setToolTip(tooltip(tip))
         if row.label is None:
@@ -122,8 +123,7 @@ class Form(QWidget):
             widget.setAccessibleName(label)
             self._grid.addWidget(row.label, line, 0)
             self._grid.addWidget(widget, line, 1, Qt.AlignmentFlag.AlignVCenter)
-        self._grid.addWidget(row.note, line + 1, 0, 1, 2)
-        row.note.hide()
+        self._grid.setRowMinimumHeight(row.note_line, 0)  # which keeps the line free
         if isinstance(widget, Field):
             self._watch(row, widget)
 
@@ -208,8 +208,13 @@ class Form(QWidget):
     def _annotate(self, row: Row) -> None:
         typed = next((each.problem for each in row.fields if each.problem), "")
         problem = typed or row.error
-        restyle(row.note, "role", "error" if problem else "hint")
-        row.note.say((problem or row.hint) if row.visible else "")
+        text = (problem or row.hint) if row.visible else ""
+        if text and row.note is None:
+            row.note = Label()
+            self._grid.addWidget(row.note, row.note_line, 0, 1, 2)
+        if row.note is not None:
+            restyle(row.note, "role", "error" if problem else "hint")
+            row.note.say(text)
         for each in row.fields:
             restyle(each, "invalid", bool(each.problem or (row.error and not typed)))
 
