@@ -8,6 +8,7 @@ import pytest
 
 import resources
 from core.data.summary import group, kaplan_meier
+from core.report.documents.model import Grid
 from core.study.file import load_study
 from core.study.model import Look
 from tests.ui.interim.trials import (
@@ -240,7 +241,8 @@ def test_rmst_has_its_own_scale_sign_parameters_and_curves(show, tmp_path):
     forest = figures(pages["decision"])[1]
     assert "above 0 favours" in forest.x.label and not forest.x.log
     assert marks(forest, Points)[0].x[0] == look.populations["S1"].estimate > 0 < look.z
-    assert "hazard ratio" not in words([*pages["power"], *pages["decision"][-2:]]).lower()
+    tables = [block for block in pages["decision"] if isinstance(block, Grid)]
+    assert tables and "hazard ratio" not in words([*pages["power"], *tables]).lower()
     assert "up to 1.5 years" in tab.panel.circumstances.text()
     assert re.search(r"Association, γ \| [\d.]+ \([\d.]+\)", words(pages["survival"]))
     for arm, name in enumerate(("Control", "Experimental")):
