@@ -82,7 +82,9 @@ def sample_intervals(cohort):
 
 warnings.simplefilter("ignore")
 seconds(10, 1), calibration_seconds(0.7)
-one, two, long = seconds(10_000, 1), seconds(10_000, 2), seconds(100_000, 2)
+# A shared machine's speed drifts, so the runs alternate and their medians are compared.
+one, two = np.median([(seconds(10_000, 1), seconds(10_000, 2)) for _ in range(3)], axis=0)
+long = seconds(100_000, 2)
 memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 print(f"one trial on one thread         {one / 10:8.2f} ms")
 print(f"10,000 trials on two threads    {two:8.1f} s   {one / two:6.2f} × one thread's speed")

@@ -42,6 +42,13 @@ def show(bare: bool) -> None:
     finish(time.time())
 
 
+def in_front(window):
+    """A rehearsal covers the main window."""
+    from PySide6.QtWidgets import QMainWindow
+
+    return next((other for other in window.findChildren(QMainWindow) if other.isVisible()), window)
+
+
 def tour(study: str) -> None:
     """Report each step's duration, its longest gap between timer beats, and the UI thread's most work in one."""
     from PySide6.QtCore import QEventLoop, Qt, QTimer
@@ -59,7 +66,7 @@ def tour(study: str) -> None:
     steps = {}
     # Painting competes with the workers for the interpreter, so an untouched window would flatter.
     repaint = QTimer(interval=250)
-    repaint.timeout.connect(window.update)
+    repaint.timeout.connect(lambda: in_front(window).update())
     repaint.start()
 
     def measure(name, action):

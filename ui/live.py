@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 
 _NOTHING = object()
+# A page that has just appeared paints much sooner if no worker competes for the interpreter.
+_PAINT_MS = 25
 
 
 class Live(QObject, Generic[Value]):
@@ -94,7 +96,7 @@ class Live(QObject, Generic[Value]):
             self._asked = self._answered if inputs == self._answered else _NOTHING
             self.worker.discard()
         else:
-            delay = 0 if self._asked is _NOTHING else self._delay_ms
+            delay = _PAINT_MS if self._asked is _NOTHING else self._delay_ms
             self._asked = inputs
             self.worker.start(lambda progress: (study, compute(study, progress)), delay)
         self.changed.emit()

@@ -53,7 +53,6 @@ class InterimTab(QWidget):
         document.opening.connect(self._forget)
         document.changed.connect(self._update)
         self._live.changed.connect(self._update)
-        self._live.follow()
         self._update()
 
     @property

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer
 from ui.workers import hub, idle
 
 # Painting re-takes the interpreter lock hundreds of times, and each time waits this long for a worker.
-_SWITCH_SECONDS = 0.0001
+_SWITCH_SECONDS = 0.00002
 _TICK_MS = 50
 _TICKS_BETWEEN_FULL_COLLECTIONS = 400
 _TICKS_AFTER_COMPILING = 6

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
+from PySide6.QtCore import QTimer
+
 from core.problems import InputError, Progress
 from core.study.model import Study
 from core.study.populations import MOST_SUBGROUPS
@@ -54,10 +56,14 @@ class PreviewPage(Results):
         sentence, figures, table = preview
         self.banner.say(sentence)
         self.table.set_table(table)
-        for holder in self._rows[len(self.plots) : len(figures)]:
+        if len(self.plots) < len(figures):
+            layout = self._rows[len(self.plots)].layout()
             self.plots.append((Plot(215), Plot(215)))
             for plot in self.plots[-1]:
-                holder.layout().addWidget(plot)  # type: ignore[union-attr]
+                layout.addWidget(plot)  # type: ignore[union-attr]
+        if len(self.plots) < len(figures):
+            # Making every subgroup's plots at once would hold up the window.
+            QTimer.singleShot(15, self, lambda: self._present(self._live.value))
         for j, holder in enumerate(self._rows):
             holder.setVisible(j < len(figures))
         for plots, pair in zip(self.plots, figures, strict=False):

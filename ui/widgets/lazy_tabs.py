@@ -19,7 +19,7 @@ class LazyTabs(QTabWidget):
         self._built: dict[str, Any] = {}
         for name, title in titles.items():
             self.addTab(self._holders[name], title)
-        self._turn = QTimer(self, singleShot=True, interval=4)
+        self._turn = QTimer(self, singleShot=True, interval=15)
         self._turn.timeout.connect(self._advance)
         self.currentChanged.connect(lambda _: self._turn.start())
 

@@ -19,7 +19,14 @@ from PySide6.QtGui import (
     QResizeEvent,
     QShowEvent,
 )
-from PySide6.QtWidgets import QHeaderView, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ui.widgets.text import Label, tooltip
 
@@ -35,6 +42,7 @@ _NARROWEST_TEXT = 170
 _ROOT = QModelIndex()
 _DISPLAY, _TIP = int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.ToolTipRole)
 _ALIGNMENT, _FONT = int(Qt.ItemDataRole.TextAlignmentRole), int(Qt.ItemDataRole.FontRole)
+_HAS_TEXT = QStyleOptionViewItem.ViewItemFeature.HasDisplay
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -102,6 +110,22 @@ class _Model(QAbstractTableModel):
         return self.headers[section]
 
 
+class _Cells(QStyledItemDelegate):
+    """Qt would ask the model seven questions about each cell, and wait for the interpreter at every one."""
+
+    def __init__(self, model: _Model) -> None:
+        super().__init__(model)
+        self._model = model
+
+    def initStyleOption(self, option: Any, index: Index) -> None:
+        option.text = self._model.data(index).replace("\n", "\u2028")
+        option.features |= _HAS_TEXT
+        option.displayAlignment = self._model.data(index, _ALIGNMENT)
+        if font := self._model.data(index, _FONT):
+            option.font = font.resolve(option.font)
+            option.fontMetrics = QFontMetrics(option.font)
+
+
 class Table(QTableView):
     """As tall as its rows, up to `most_rows`; with None it fills the room it is given."""
 
@@ -111,6 +135,7 @@ class Table(QTableView):
         self._widths: list[int] = []
         self._model = _Model(self)
         self.setModel(self._model)
+        self.setItemDelegate(_Cells(self._model))
         self.setAccessibleName(name)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -154,9 +179,8 @@ class Table(QTableView):
         model = self._model
         model.beginResetModel()
         model.headers, model.rows, model.tips, model.strong = headers, rows, tips, frozenset(strong)
-        model.row = lru_cache(_MEASURED_ROWS)(
-            rows.__getitem__
-        )  # A lazy row is written once, not for each cell.
+        # A lazy row is written once, not for each cell.
+        model.row = lru_cache(_MEASURED_ROWS)(rows.__getitem__)
         model.numeric = [
             j >= text_columns
             if text_columns is not None

@@ -14,7 +14,7 @@ def test_every_key_has_an_input(tab):
     assert set(keys) <= {*tab.form.rows, *tab.run_form.rows}
 
 
-def test_an_empty_tab_offers_the_base_case_for_any_number_of_subgroups(window, wait_idle):
+def test_an_empty_tab_offers_the_base_case_for_any_number_of_subgroups(window, wait_idle, qtbot):
     window.document.update({"design.subgroups": ("A", "<b>B</b>", "C"), "design.prevalence": (0.5, 0.3, 0.2)})
     tab, design = window.show_tab("simulation"), window.document.study.design
     page = tab.show_page("scenario")
@@ -23,6 +23,7 @@ def test_an_empty_tab_offers_the_base_case_for_any_number_of_subgroups(window, w
     wait_idle()
     assert window.document.study.scenario.log_hazard_ratio == (-0.5, 0, 0)
     assert window.document.study.design == design
+    qtbot.waitUntil(lambda: len(page.plots) == 3)
     assert page.plots[1][0].figure.title == "Survival in <b>B</b>"
     assert [row[2] for row in page.table.table.rows] == ["1.00"] * 3
     assert tab.run_button.isEnabled()

@@ -33,6 +33,8 @@ def test_a_rehearsal_is_the_listed_trial_and_leaves_nothing_behind(tab, wait_idl
     wait_idle()
     (window,) = page.rehearsals
     assert window.label.text().startswith("Simulated data, not real patients: trial 5 ")
+    window.tabs.page(window.tabs.current)
+    wait_idle()
     last = window.document.analysis.current.looks[-1]
     assert (last.decision.capitalize(), fixed(last.z)) == (row[2], row[4])
     window.tabs.show_page("data")
