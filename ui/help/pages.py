@@ -15,7 +15,7 @@ _ORDER = (
         "estimators",
         "joint-model",
         "diagnostics",
-        "simulation",
+        "validation",
         "study-file",
         "commands",
         "python",
