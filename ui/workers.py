@@ -1,10 +1,13 @@
 """Computing off the UI thread. A new task replaces the one before, and every way out is a signal."""
 
 import importlib
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QCoreApplication, QObject, Qt, QThread, QTimer, Signal
@@ -192,6 +195,19 @@ class Worker(QObject):
         if busy != self.busy:
             self.busy = busy
             self.busy_changed.emit(busy)
+
+
+def giving_way(work: Callable[[Task], Value]) -> Callable[[Task], Value]:
+    """For work that takes every core: it, and the threads that it starts, let the window go first."""
+
+    def run(task: Task) -> Value:
+        # Only Linux keeps this priority for each thread; elsewhere it would lower the window's too.
+        if sys.platform == "linux":
+            with suppress(OSError):
+                os.nice(10)
+        return work(task)
+
+    return run
 
 
 def idle() -> bool:

@@ -11,7 +11,7 @@ from ui.document import Document
 from ui.simulation.labels import in_words
 from ui.simulation.running import finished_in, unreadable
 from ui.widgets.panes import Results
-from ui.workers import Task, Worker
+from ui.workers import Task, Worker, giving_way
 
 
 class Job(QObject):
@@ -50,7 +50,7 @@ class Job(QObject):
         """The last result stays on the document until this one has something to put in its place."""
         self._viewer.discard()
         self.problem = None
-        self.worker.start(work)
+        self.worker.start(giving_way(work))
         self._show(None)
 
     def show_state(self, results: Results, outdated: bool) -> bool:
