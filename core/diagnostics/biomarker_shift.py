@@ -4,10 +4,11 @@ from core.data.cohort import Cohort
 from core.diagnostics.binning import binned_means
 from core.diagnostics.findings import Finding, Plot
 from core.diagnostics.mixed_model import FEWEST_PER_ARM, ArmDifference, arm_difference
-from core.diagnostics.situation import LEVEL, NotChecked, Situation, adjusted, listed, number, p_text
+from core.diagnostics.situation import LEVEL, NotChecked, Situation, adjusted, number, p_text
 from core.estimation.advice import ARM_NAMES
 from core.problems import Notice
 from core.study.model import METHOD_NAMES
+from core.words import listed
 
 KEY, TITLE = "biomarker-shift", "Does treatment move the biomarker?"
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.data.cohort import Cohort
+from core.data.dates import date_of, day_of
 from core.diagnostics.findings import Forecast
 from core.diagnostics.hazards import Hazards, pooled_hazards
 from core.problems import InputError, Progress, no_progress
@@ -20,8 +21,6 @@ FEWEST_EVENTS = 3
 FASTEST_PER_WEEK = 500
 # A censored patient last seen longer ago than this is taken to be lost to follow-up.
 SILENT_DAYS = 183
-
-_EPOCH = datetime.date(1970, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,7 @@ def forecast(
     if target < 1:
         raise InputError("Give a number of events of 1 or more to forecast.")
     ends = cohort.entry + cohort.time * DAYS_PER_YEAR
-    today = max(float(ends.max()), (as_of - _EPOCH).days if as_of else -math.inf)
+    today = max(float(ends.max()), day_of(as_of) if as_of else -math.inf)
     indices = [cohort.subgroups.index(name) for name in subgroups]
     past = np.sort(ends[cohort.event & np.isin(cohort.subgroup, indices)])
     rate, rate_count = (
@@ -91,27 +90,27 @@ def forecast(
         trial = _trial(cohort, cohort.entry - today, indices, selected, rate / 7, rate_count, room)
         reached, grid, counts = _simulate(trial, target - len(past), seed, progress)
 
-    def date_of(day: float) -> datetime.date:
-        return _EPOCH + datetime.timedelta(math.floor(day + 1e-6))
+    def date_at(day: float) -> datetime.date:
+        return date_of(math.floor(day + 1e-6))
 
     days = today + np.quantile(reached, (0.05, 0.5, 0.95), method="inverted_cdf")
-    earliest, date, latest = (date_of(day) if math.isfinite(day) else None for day in days)
+    earliest, date, latest = (date_at(day) if math.isfinite(day) else None for day in days)
     lower, upper = len(past) + np.quantile(counts, (0.05, 0.95), axis=0)
     where = " and ".join(subgroups)
     return Forecast(
         subgroups=tuple(subgroups),
         target=target,
         events=len(past),
-        as_of=date_of(today),
+        as_of=date_at(today),
         date=date,
         earliest=earliest,
         latest=latest,
         patients_per_week=rate,
         rate_estimated=patients_per_week is None,
         answer=_answer(f"{target:,} events in {where}", len(past) >= target, earliest, date, latest, rate),
-        past_dates=tuple(map(date_of, past)),
+        past_dates=tuple(map(date_at, past)),
         past_events=tuple(range(1, len(past) + 1)),
-        dates=tuple(map(date_of, today + grid)),
+        dates=tuple(map(date_at, today + grid)),
         expected=tuple((len(past) + counts.mean(axis=0)).tolist()),
         lower=tuple(lower.tolist()),
         upper=tuple(upper.tolist()),

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from core.diagnostics.findings import Finding, Guide, Plot, Series
 from core.diagnostics.leave_out import Omission, Retaker
-from core.diagnostics.situation import NotChecked, Situation, listed, number
+from core.diagnostics.situation import NotChecked, Situation, number
 from core.monitoring.look import LookResult
 from core.problems import Notice
 from core.study.model import METHOD_NAMES
 from core.study.populations import FULL, NONE
+from core.words import listed
 
 KEY, TITLE = "influence", "Does the decision rest on one patient?"
 

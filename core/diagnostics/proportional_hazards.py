@@ -10,10 +10,11 @@ from core.data.cohort import Cohort
 from core.diagnostics.binning import binned_means
 from core.diagnostics.findings import Finding, Guide, Plot
 from core.diagnostics.residuals import residuals_of
-from core.diagnostics.situation import LEVEL, NotChecked, Situation, adjusted, listed, p_text
+from core.diagnostics.situation import LEVEL, NotChecked, Situation, adjusted, p_text
 from core.estimation.fit import fit_subgroup
 from core.problems import Notice
 from core.study.model import METHOD_NAMES, AnalysisPlan, Method
+from core.words import listed
 
 KEY, TITLE = "proportional-hazards", "Are the hazards proportional?"
 

@@ -1,6 +1,6 @@
 """What every check is given, and the conventions that the checks share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -72,8 +72,3 @@ def by_arm(parts: Ints, wholes: Ints) -> str:
         f"{share_of(parts[1], wholes[1])} in the experimental arm and "
         f"{share_of(parts[0], wholes[0])} in the control arm"
     )
-
-
-def listed(items: Iterable[str]) -> str:
-    *others, last = items
-    return f"{', '.join(others)} and {last}" if others else last

@@ -13,13 +13,13 @@ from core.diagnostics.situation import (
     Situation,
     adjusted,
     by_arm,
-    listed,
     p_text,
     share_of,
 )
 from core.estimation.advice import ARM_NAMES
 from core.problems import Notice
 from core.units import SAME_TIME
+from core.words import listed
 
 KEY, TITLE = "straightness", "Are the biomarker trajectories straight?"
 

@@ -14,6 +14,7 @@ from core.record.log import Entry, first_break, sha256
 from core.record.project import Copy, Plan, Project, RecordedLook, StoredSimulation
 from core.record.stored_data import StoredData
 from core.record.values import decoded, encoded
+from core.study.file import relative_name
 from core.study.keys import study_from_tables, with_paths
 
 _STUDY, _DRAFT, _LOG = "study.json", "draft.json", "log.json"
@@ -33,7 +34,7 @@ def with_frozen(project: Project, part: Plan | RecordedLook, entry: Entry) -> Pr
 
 def members_of(project: Project, folder: Path) -> dict[str, bytes]:
     """File names are stored relative to the project's folder."""
-    project = _with_paths(project, lambda name: _relative(name, folder))
+    project = _with_paths(project, lambda name: relative_name(name, folder))
     parts: dict[str, object] = {_STUDY: project.study, _DRAFT: project.draft, _LOG: project.log}
     parts |= {_COPIES: project.copies, _SIMULATIONS: project.simulations}
     members = {name: encoded(part) for name, part in parts.items() if part is not None} | project.frozen
@@ -95,10 +96,3 @@ def _used_data(project: Project) -> list[str]:
 def _with_paths(project: Project, change: Callable[[str], str]) -> Project:
     movable = ("study", "draft", "copies", "simulations")
     return replace(project, **{key: with_paths(getattr(project, key), change) for key in movable})
-
-
-def _relative(name: str, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(name, folder)).as_posix()
-    except ValueError:  # on another Windows drive
-        return Path(name).as_posix()

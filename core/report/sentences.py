@@ -1,17 +1,12 @@
 """The answers that come first: a design and a decision, each in a few sentences."""
 
-from collections.abc import Sequence
-
 from core.design.design import Design
 from core.estimation.estimate import Estimate
 from core.monitoring.look import ConditionalPower, Inference, LookResult
 from core.report.numbers import apart, fixed, percent, probability, ratio, wald_interval, with_limits
 from core.study.populations import FULL, NONE
+from core.words import listed
 from core.workflow.analysis import Analysis, Overrun
-
-
-def listed(items: Sequence[str]) -> str:
-    return " and ".join(items) if len(items) < 3 else f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def population_label(name: str) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from core.data.cohort import Cohort
+from core.data.dates import day_of
 from core.files import replacing
 from core.problems import InputError
 from core.simulation.patients import Records, World, data_at
@@ -29,7 +30,7 @@ from core.units import DAYS_PER_YEAR
 
 # A simulated trial has no calendar of its own; entry dates count from this day.
 START = datetime.date(2024, 1, 1)
-START_DAY = (START - datetime.date(1970, 1, 1)).days
+START_DAY = day_of(START)
 
 
 @dataclass(frozen=True, eq=False)

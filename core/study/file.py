@@ -37,7 +37,7 @@ def save_study(study: Study, path: str | Path) -> None:
     """Write a study file, with its file names relative to it."""
     path = Path(path)
     folder = path.resolve().parent
-    text = tomli_w.dumps(study_to_tables(with_paths(study, lambda name: _relative(name, folder))))
+    text = tomli_w.dumps(study_to_tables(with_paths(study, lambda name: relative_name(name, folder))))
     with replacing(path) as stream:
         stream.write(text.encode("utf-8"))
 
@@ -81,7 +81,8 @@ def _read_tables(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not a study file in TOML: {error}. Correct that line.") from error
 
 
-def _relative(name: str, folder: Path) -> str:
+def relative_name(name: str, folder: Path) -> str:
+    """A file's name as a study or a project in `folder` stores it."""
     try:
         return Path(os.path.relpath(name, folder)).as_posix()
     except ValueError:  # on another Windows drive

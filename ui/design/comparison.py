@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from core.design.compare import FixedTrial, Search
 from core.design.design import Design
 from core.report.numbers import MISSING, count, fixed, percent
-from core.report.sentences import effect_words, listed
+from core.report.sentences import effect_words
 from core.report.tables import Table, spending_words
 from core.study.model import METHOD_NAMES
 from core.study.populations import FULL
+from core.words import listed
 from ui.plots.figure import Axis, Figure, Line, Mark, Points, Region, Text
 
 _RULES = {"binding": "binding futility", "non-binding": "non-binding futility", "none": "no futility"}

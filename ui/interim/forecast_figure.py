@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from core.diagnostics.findings import Forecast
-from core.report.sentences import listed
+from core.words import listed
 from ui.plots.figure import Axis, Band, ErrorBars, Figure, Line, Mark, Points, Rule
 
 

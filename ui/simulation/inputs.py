@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from core.report.numbers import ratio
+from core.report.numbers import plain, ratio
 from core.study.model import METHOD_NAMES, METHODS, Method, Scenario, Study
 from core.study.populations import MOST_SUBGROUPS
 from core.study.presets import BASE_SCENARIO
@@ -23,7 +23,7 @@ from ui.simulation.hazards import (
     with_hazards_differing,
     with_own_hazard,
 )
-from ui.simulation.labels import LABELS, TIPS, plain, plan_left_out
+from ui.simulation.labels import LABELS, TIPS, plan_left_out
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button, row
 

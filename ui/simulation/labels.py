@@ -53,10 +53,6 @@ def swept_label(key: str, subgroups: Sequence[str]) -> str:
     return LABELS[name] + (f" in {subgroups[int(number) - 1]}" if number else "")
 
 
-def plain(value: float) -> str:
-    return f"{value:z.6g}".replace("-", "−")
-
-
 def in_words(error: InputError) -> InputError:
     """With a key of the scenario called by its label, and a key of another tab by its place."""
     table, _, name = (error.key or "").partition(".")

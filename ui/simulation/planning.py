@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtWidgets import QFileDialog, QGridLayout, QWidget
 
 from core.problems import InputError, Progress
+from core.report.numbers import plain
 from core.study.model import Scenario
 from ui.document import Document
 from ui.forms.fields import ChoiceField, numbers_field
 from ui.plots.view import Plot
-from ui.simulation.labels import TIPS, plain, swept_label
+from ui.simulation.labels import TIPS, swept_label
 from ui.widgets.messages import Banner, Notices, ProgressRow
 from ui.widgets.panes import UPDATING, Column, Page, Results
 from ui.widgets.table import TitledTable

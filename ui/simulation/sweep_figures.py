@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 
+from core.report.numbers import plain
 from core.report.shares import intervals
 from core.simulation.results import Sweep, SweepPoint
 from core.study.model import METHOD_NAMES
 from core.study.presets import PAPER_KEYS, PAPER_SCENARIOS
 from ui.plots.figure import SYMBOLS, Axis, ErrorBars, Figure, Line, Mark, Rule
 from ui.simulation.figures import INTERVALS, measure, series, share_axis, target_of
-from ui.simulation.labels import plain, swept_label
+from ui.simulation.labels import swept_label
 
 _PAPER_BASE = dict(zip(PAPER_KEYS, PAPER_SCENARIOS[2][0], strict=True))
 # The paper changes the covariance only because a slope variance of 0 leaves no other.

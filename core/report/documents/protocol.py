@@ -2,10 +2,11 @@
 
 from core.design.design import Design
 from core.report.numbers import fixed, percent
-from core.report.sentences import effect_words, listed
+from core.report.sentences import effect_words
 from core.study.methods import fallback_of
 from core.study.model import AnalysisPlan, Method, Spending
 from core.version import __version__
+from core.words import listed
 
 REFERENCE = (
     "Burdon, Baird and Jaki (2024). Adaptive enrichment trial designs using joint modeling of longitudinal "

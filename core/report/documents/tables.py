@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from core.data.account import LookData, first_rows
 from core.record.log import versions
 from core.report.numbers import count
-from core.report.sentences import listed
 from core.report.tables import Table
 from core.study.methods import fallback_of
 from core.study.model import METHOD_NAMES, AnalysisPlan
+from core.words import listed
 
 _ROLES = {"patients": "Patients", "join": "Joined columns", "samples": "Samples"}
 
