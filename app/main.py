@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from app.console import BAD_INPUT, INTERRUPTED, NO_RESULT, RESULT, complain, prepare_streams
 from app.desktop import library_advice
 from core.problems import InputError
-from core.study.keys import nearest
 from core.version import __version__
+from core.words import nearest
 
 COMMANDS = {
     "design": "threshold, events and boundaries",

@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from core.design.design import Design
     from core.record.log import Entry
     from core.record.project import Project, StoredSimulation
+    from core.record.project_results import View
     from core.record.store import Saved
-    from core.record.view import View
-    from core.workflow.analysis import Analysis, Fit
+    from core.workflow.results import Analysis, Fit
 
 
 def add_study_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,7 +61,7 @@ class Source:
     @property
     def view(self) -> View:
         from core.record.project import Project
-        from core.record.view import View
+        from core.record.project_results import View
 
         return View(self.project or Project(self.study), self.study, self.overridden)
 
@@ -84,13 +84,13 @@ class Source:
 
     def plan_notices(self) -> tuple[Notice, ...]:
         """The labels of a design or a simulation. An exploration is logged by asking for them."""
-        from core.record.sightings import plan_explored
+        from core.record.shown_entries import plan_explored
 
         view = self.view
         return (*view.notices, *self.log(plan_explored(view.project, view.exploration)))
 
     def analyse(self, progress: Progress) -> Analysis:
-        from core.record.sightings import analysis_seen
+        from core.record.shown_entries import analysis_seen
 
         view = self.view
         analysis = view.analyse(progress)
@@ -98,7 +98,7 @@ class Source:
         return replace(analysis, further_notices=(*analysis.further_notices, *unlogged))
 
     def fit(self, progress: Progress) -> Fit:
-        from core.record.sightings import fit_seen
+        from core.record.shown_entries import fit_seen
 
         view = self.view
         fit, data = view.fit(progress)

@@ -13,8 +13,10 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from core.estimation.joint.curves import rmst_difference
 from core.simulation.scenario import subgroup_models
-from core.study.model import METHOD_NAMES, METHODS, AnalysisPlan, SimulationSettings
+from core.study.methods import METHOD_NAMES, deciding_methods
+from core.study.model import AnalysisPlan
 from core.study.presets import BASE_STUDY
+from core.study.scenario import SimulationSettings
 from core.workflow.simulate import simulate_study, simulators_of
 
 # θ and the treatment slope in S1; S2 has no effect. In the last, the two cancel over 5 years.
@@ -36,7 +38,7 @@ def with_effects(study, log_hazard_ratio, treatment_slope):
 
 def planned_studies():
     """Each method's study by its label. All share the events, and are planned for the direct effect."""
-    everything = replace(BASE_STUDY, simulation=SimulationSettings(METHODS))
+    everything = replace(BASE_STUDY, simulation=SimulationSettings(deciding_methods("threshold")))
     studies = {}
     for horizon in HORIZONS:
         for method, simulator in simulators_of(

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from scipy import stats
 
-from core.design.solve import solve_design
+from core.design.threshold.solve import solve_design
 from core.study.model import DesignInputs, Spending
 
 DEFAULT = DesignInputs(prevalence=(2 / 3, 1 / 3), events_per_information=4.0)

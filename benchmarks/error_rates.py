@@ -6,9 +6,11 @@ python benchmarks/error_rates.py
 from dataclasses import replace
 
 from core.report.numbers import fixed
-from core.report.simulation_tables import with_error
-from core.study.model import METHOD_NAMES, DesignInputs, SimulationSettings, Spending
+from core.report.simulation.tables import with_error
+from core.study.methods import METHOD_NAMES
+from core.study.model import DesignInputs, Spending
 from core.study.presets import BASE_STUDY
+from core.study.scenario import SimulationSettings
 from core.workflow.design import design_study
 from core.workflow.simulate import simulate_study, with_settled_design
 

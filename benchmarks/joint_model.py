@@ -15,8 +15,9 @@ from lifelines import CoxPHFitter
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from core.estimation.joint.result import rmst_estimate
-from core.study.model import AnalysisPlan, SimulationSettings
+from core.study.model import AnalysisPlan
 from core.study.presets import BASE_STUDY
+from core.study.scenario import SimulationSettings
 from core.workflow.simulate import simulate_study
 from tests.core.estimation.joint.cohorts import VISITS, draw_cohort
 

@@ -11,8 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.design.characteristics import characteristics
-from core.design.solve import solve_design
+from core.design.threshold.characteristics import characteristics
+from core.design.threshold.solve import solve_design
 from core.study.populations import members
 from tests.core.design.monte_carlo import draw_design, spread_of_designs
 

@@ -13,7 +13,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.report.numbers import fixed
-from core.study.model import METHOD_NAMES
+from core.study.methods import METHOD_NAMES
 from core.study.presets import BASE_STUDY
 from core.workflow.design import design_study
 from core.workflow.sweep import paper_points, study_at, sweep_study

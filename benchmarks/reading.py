@@ -18,7 +18,8 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
 from core.data.load import load_look
-from core.study.model import ArmCoding, EventCoding, PatientsSource, SamplesSource, Study, SubgroupCoding
+from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, SubgroupCoding
+from core.study.model import Study
 
 SIZES = (100_000, 1_000_000)
 PARAMETERS, VISITS = 5, 10

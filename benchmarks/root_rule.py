@@ -47,7 +47,7 @@ def slow_root(risk, gamma, theta):
 
 
 def slow_fit(cohort):
-    risk = risk_sets(*arrays_of(cohort), True)
+    risk = risk_sets(arrays_of(cohort), True)
     if len(risk.times) < 3:
         return "too few events", None
     start = cox_root(risk, False, EXACT)

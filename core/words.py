@@ -1,5 +1,6 @@
 """Wording that several layers share."""
 
+import difflib
 from collections.abc import Iterable
 
 
@@ -7,3 +8,10 @@ def listed(items: Iterable[str]) -> str:
     """Such as "A, B and C"."""
     words = list(items)
     return " and ".join(words) if len(words) < 3 else f"{', '.join(words[:-1])} and {words[-1]}"
+
+
+def nearest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that suggests the choice most like `word`, or lists them all."""
+    options = list(choices)
+    close = difflib.get_close_matches(word.lower(), options, n=1, cutoff=0.5)
+    return f'Did you mean "{close[0]}"?' if close else f"The choices are: {', '.join(options)}."

@@ -11,15 +11,8 @@ from dataclasses import replace
 from core.simulation.rehearsal import START
 from core.simulation.results import YEARS
 from core.study.file import save_study
-from core.study.model import (
-    ArmCoding,
-    DesignInputs,
-    EventCoding,
-    Look,
-    PatientsSource,
-    SamplesSource,
-    SubgroupCoding,
-)
+from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, SubgroupCoding
+from core.study.model import DesignInputs, Look
 from core.study.presets import BASE_STUDY
 from core.units import DAYS_PER_YEAR
 from core.workflow.simulate import rehearse_trial

@@ -17,9 +17,9 @@ from core.study.keys import with_paths
 from core.study.model import DesignInputs, Look, Study
 from ui.editing import Key, value_at, with_value
 from ui.live import Live
-from ui.record.borrowed import copy_data, file_names
-from ui.record.keeper import Change, Keeper, finished_simulations
+from ui.record.open_project import Change, Keeper, finished_simulations
 from ui.record.seen import Seen
+from ui.record.temporary_files import copy_data, file_names
 from ui.record.waiting import wait_for
 
 NEW_STUDY = Study(design=DesignInputs(prevalence=(0.6, 0.4), hazard_ratio=0.6, events_per_information=5.3))
@@ -173,12 +173,12 @@ class Document(QObject):
         self.record_changed.emit()
 
     def _design(self, study: Study, progress: Progress) -> Any:
-        from core.record.view import View
+        from core.record.project_results import View
 
         return View(self.record.base, study).design(progress)
 
     def _analyse(self, study: Study, progress: Progress) -> Any:
-        from core.record.view import View
+        from core.record.project_results import View
 
         return View(self.record.base, study).analyse(progress)
 

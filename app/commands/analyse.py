@@ -4,16 +4,16 @@ import argparse
 
 from app.console import NO_RESULT, RESULT, progress_bar, say, say_notices, show
 from app.source import Source, add_study_arguments, source_of
-from core.report.json_output import analysis_json, dumps
-from core.report.sentences import (
+from core.report.interim.sentences import (
     analysis_answer,
     conditional_power_sentence,
     inference_sentence,
     overrun_sentence,
 )
-from core.report.tables import estimates_table, inference_table, looks_table, methods_table
-from core.study.model import METHOD_NAMES
-from core.workflow.analysis import Analysis
+from core.report.interim.tables import estimates_table, inference_table, looks_table, methods_table
+from core.report.json_output import analysis_json, dumps
+from core.study.methods import METHOD_NAMES
+from core.workflow.results import Analysis
 
 add_arguments = add_study_arguments
 

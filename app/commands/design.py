@@ -4,9 +4,9 @@ import argparse
 
 from app.console import RESULT, progress_bar, say, say_notices, show
 from app.source import add_study_arguments, source_of
+from core.report.design.sentences import design_detail, design_headline
+from core.report.design.tables import assumptions_table, boundaries_table, selection_table
 from core.report.json_output import design_json, dumps
-from core.report.sentences import design_detail, design_headline
-from core.report.tables import assumptions_table, boundaries_table, selection_table
 
 add_arguments = add_study_arguments
 

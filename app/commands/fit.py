@@ -4,9 +4,9 @@ import argparse
 
 from app.console import RESULT, progress_bar, say, say_notices, show
 from app.source import add_study_arguments, source_of
+from core.report.interim.tables import estimates_table, model_table
 from core.report.json_output import dumps, fit_json
-from core.report.tables import estimates_table, model_table
-from core.study.model import METHOD_NAMES
+from core.study.methods import METHOD_NAMES
 
 add_arguments = add_study_arguments
 

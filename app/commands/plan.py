@@ -9,7 +9,7 @@ from app.source import add_study_arguments, source_at, source_of
 from core.problems import InputError
 from core.record.earlier import fit_earlier
 from core.report.json_output import Json, dumps, warnings_json
-from core.report.planning_words import parameters_table, planning_headline, suggestions_table
+from core.report.planning.words import parameters_table, planning_headline, suggestions_table
 from core.study.file import save_study
 from core.study.keys import study_to_tables
 from core.study.model import DesignInputs, Study

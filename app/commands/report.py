@@ -7,8 +7,8 @@ from app.console import NO_RESULT, RESULT, complain, progress_bar, say, say_noti
 from app.desktop import library_advice
 from app.source import add_study_arguments, source_of
 from core.problems import InputError, part_of
+from core.report.documents.request import Kind, Request, has_data
 from core.report.json_output import dumps, warnings_json
-from ui.report.request import Kind, Request, has_data
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,9 +37,9 @@ def run(arguments: argparse.Namespace) -> int:
     if advice := library_advice():
         complain(advice)
         return NO_RESULT
+    from core.report.documents.make import make_report
     from ui.report.export import check_report_path, write_report
     from ui.report.fonts import start_offscreen
-    from ui.report.make import make_report
 
     check_report_path(arguments.out)
     source = source_of(arguments)

@@ -14,8 +14,8 @@ from app.selfcheck.report import libraries, qualification_report, system, table_
 from app.source import add_json
 from core.files import replacing
 from core.problems import InputError, Notice
+from core.report.blocks import Report
 from core.report.documents.html import report_html
-from core.report.documents.model import Report
 from core.report.json_output import dumps, warnings_json
 
 _NAME = "jointenrich-selfcheck.pdf"

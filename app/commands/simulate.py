@@ -9,10 +9,10 @@ from app.console import INTERRUPTED, RESULT, progress_bar, say, say_notices, sho
 from app.source import Source, add_study_arguments, source_of
 from core.problems import InputError
 from core.record.project import StoredSimulation
-from core.report.export import check_export_path, export_simulation, export_sweep, export_trials
 from core.report.json_output import dumps, warnings_json
-from core.report.simulation_json import simulation_json, sweep_json
-from core.report.simulation_tables import (
+from core.report.simulation.export import check_export_path, export_simulation, export_sweep, export_trials
+from core.report.simulation.json_output import simulation_json, sweep_json
+from core.report.simulation.tables import (
     simulation_detail,
     simulation_headline,
     simulation_table,

@@ -73,7 +73,7 @@ def _output(command: str, overrides: tuple[str, ...]) -> Any:
     elif command == "analyse":
         content = analysis_json(core.analyse_study(study))
     else:
-        from core.report.simulation_json import simulation_json
+        from core.report.simulation.json_output import simulation_json
 
         content = simulation_json(core.simulate_study(study).simulation)
     return json.loads(dumps(content))

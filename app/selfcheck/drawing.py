@@ -16,13 +16,13 @@ from app.selfcheck.cases import cases_of
 from app.selfcheck.check import Check, Section, holds
 from app.source import source_at
 from core.problems import InputError
-from core.report.documents.model import Callout
+from core.report.blocks import Callout
+from core.report.documents.make import make_report
+from core.report.documents.request import Request
 from ui import workers
 from ui.interim.tab import InterimTab
 from ui.report.export import write_report
 from ui.report.fonts import start_offscreen
-from ui.report.make import make_report
-from ui.report.request import Request
 from ui.shell.pacing import Pacing
 from ui.shell.window import TABS, MainWindow
 from ui.start import Application

@@ -7,7 +7,8 @@ import resources
 from app.selfcheck.check import Check, Section
 from core.data.load import load_look
 from core.problems import InputError
-from core.study.model import ArmCoding, DesignInputs, EventCoding, PatientsSource, Study, SubgroupCoding
+from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SubgroupCoding
+from core.study.model import DesignInputs, Study
 
 SAMPLES = resources.FOLDER / "selfcheck" / "tables"
 ROWS: list[list[Any]] = [

@@ -10,11 +10,11 @@ from importlib import metadata
 import resources
 from app.selfcheck.check import Check, Section, Value
 from core.record.log import current_user
-from core.report.documents.model import Block, Callout, Grid, Paragraph, Report
+from core.report.blocks import Block, Callout, Grid, Paragraph, Report
+from core.report.documents.request import made_now
 from core.report.tables import Table
 from core.simulation.threads import available_threads
 from core.version import __version__
-from ui.report.request import made_now
 
 LIBRARIES = (
     *("numpy", "scipy", "numba", "llvmlite", "PySide6-Essentials", "pyqtgraph"),

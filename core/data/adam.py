@@ -9,7 +9,7 @@ from core.data.cells import Cell, is_missing, match_key, shown
 from core.data.dates import written_day
 from core.data.numbers import number
 from core.data.table import Table
-from core.study.model import ArmCoding, EventCoding, PatientsSource, SamplesSource, Unit, Value
+from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, Unit, Value
 
 _UNITS: dict[Unit, re.Pattern[str]] = {
     "days": re.compile(r"(?<![a-z])days?(?![a-z])|\(d\)", re.IGNORECASE),

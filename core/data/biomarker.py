@@ -10,7 +10,7 @@ from core.data.numbers import read_numbers
 from core.data.rows import Rows
 from core.data.table import Column
 from core.problems import InputError
-from core.study.model import SamplesSource
+from core.study.mapping import SamplesSource
 
 _NOT_DETECTED = re.compile(
     r"(?:<|≤).+|n\.?/?d\.?|b[ql]{2}|bl?lo[qd]|bdl|l?lo[qd]|neg(?:ative)?\.?|nmd|"

@@ -12,7 +12,8 @@ from core.data.cells import counted
 from core.data.cohort import Cohort
 from core.data.rows import Rows
 from core.problems import InputError
-from core.study.model import DesignInputs, Look, PatientsSource, SamplesSource, Study
+from core.study.mapping import PatientsSource, SamplesSource
+from core.study.model import DesignInputs, Look, Study
 from core.study.populations import checked_prevalence
 from core.units import DAYS_PER_YEAR, SAME_TIME
 

@@ -1,6 +1,6 @@
 """The patients of a trial and their samples, as arrays."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +27,10 @@ class Cohort:
     sample_value: Floats
     sample_detected: Bools
     entry: Floats | None = None  # days from 1970-01-01, where the data have dates
+    # By sample, on the analysis scale: the limit that it lies below, or nan if detected or not known.
+    sample_limit: Floats | None = None
+    # The plan's strata and covariates, by its names: numbers with nan for missing, or text with "".
+    factors: dict[str, Floats | NDArray[np.object_]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.time)
@@ -53,6 +57,8 @@ class Cohort:
             sample_time=self.sample_time[kept],
             sample_value=self.sample_value[kept],
             sample_detected=self.sample_detected[kept],
+            sample_limit=None if self.sample_limit is None else self.sample_limit[kept],
+            factors={name: values[patients] for name, values in self.factors.items()},
         )
 
     def of_subgroup(self, index: int) -> "Cohort":

@@ -12,7 +12,7 @@ from core.data.cells import Cell, is_missing, match_key, shown
 from core.data.dates import is_date
 from core.data.numbers import is_number
 from core.data.table import Table
-from core.study.model import ArmCoding, EventCoding, PatientsSource, SamplesSource, SubgroupCoding, Unit
+from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, SubgroupCoding, Unit
 
 # Patterns for a name's words, the likeliest first.
 _ID = (

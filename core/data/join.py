@@ -7,7 +7,7 @@ from core.data.cells import Cell, quoted, shown
 from core.data.fields import read_ids
 from core.data.rows import Rows, where_reason
 from core.data.table import Column, Table
-from core.study.model import PatientsSource, Value
+from core.study.mapping import PatientsSource, Value
 
 
 def positions(ids: Column, known: list[Cell]) -> Ints:

@@ -25,7 +25,8 @@ from core.data.samples import add_samples, sample_columns
 from core.data.table import Table
 from core.data.whole_days import on_whole_days, rounding_in
 from core.problems import InputError, Notice, Progress, no_progress, part_of
-from core.study.model import Look, PatientsSource, SamplesSource, Study, TableSource
+from core.study.mapping import PatientsSource, SamplesSource, TableSource
+from core.study.model import Look, Study
 from core.study.populations import checked_subgroups
 
 

@@ -17,7 +17,7 @@ from core.data.limits import MOST_PATIENTS
 from core.data.rows import Rows
 from core.data.table import Column
 from core.problems import InputError
-from core.study.model import ArmCoding, EventCoding, PatientsSource, SubgroupCoding, Value
+from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SubgroupCoding, Value
 from core.units import DAYS_PER_YEAR, SAME_TIME
 
 EVERYONE = "All patients"

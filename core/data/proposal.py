@@ -11,7 +11,8 @@ from core.data.patients import mapped_columns
 from core.data.samples import sample_columns
 from core.data.table import Table
 from core.problems import InputError, Progress, no_progress, part_of
-from core.study.model import Look, PatientsSource, SamplesSource, Study, TableSource
+from core.study.mapping import PatientsSource, SamplesSource, TableSource
+from core.study.model import Look, Study
 
 _MOST_SHEETS = 12
 

@@ -11,7 +11,7 @@ from core.data.account import Account, DataError, Finding, LeftOut, Role, first_
 from core.data.cells import counted, is_spreadsheet_error, listed, match_key, quoted
 from core.data.table import Column, Table
 from core.problems import InputError
-from core.study.model import SamplesSource, TableSource, Value
+from core.study.mapping import SamplesSource, TableSource, Value
 
 
 class Rows:

@@ -18,7 +18,7 @@ from core.data.rows import Rows
 from core.data.table import Column
 from core.data.whole_days import on_whole_days
 from core.problems import InputError
-from core.study.model import SamplesSource
+from core.study.mapping import SamplesSource
 from core.units import DAYS_PER_YEAR, SAME_TIME
 
 

@@ -16,7 +16,8 @@ from core.data.patients import mapped_columns
 from core.data.samples import sample_columns
 from core.data.table import Table
 from core.problems import InputError, Progress, no_progress
-from core.study.model import Look, Study, Value
+from core.study.mapping import Value
+from core.study.model import Look, Study
 
 MOST_VALUES = 2_000
 _FEW_CELLS = 2_000_000

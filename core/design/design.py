@@ -1,9 +1,21 @@
 """A solved design, as plain values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from core.problems import Notice
-from core.study.model import Futility, Method, Spending
+from core.study.methods import Kind, Method
+from core.study.model import Futility, Spending
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A population that the guided design may select, and its own test as planned. Tuples run over the looks."""
+
+    share: float  # of α
+    events: tuple[int, ...]  # in this population; those of the first look are expected, not fixed
+    spending_time: tuple[float, ...]
+    efficacy: tuple[float | None, ...]
+    alpha_spent: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -38,6 +50,13 @@ class Design:
     expected_events: float  # under the design alternative, in all subgroups together
     origin: dict[str, str]  # by key: "given", "default", "derived", "calibrated", "implied" or "scenario"
     notices: tuple[Notice, ...] = ()
+    kind: Kind = "threshold"
+    allocation_ratio: float = 1.0
+    nominal_alpha: float | None = None  # what the boundaries spend in place of `alpha`, to hold it
+    # Only the guided design has these. Its boundaries and power above are the first subgroup's, were it
+    # always selected; its `selection` is empty and `overall_power` nan, since only simulation gives them.
+    candidates: dict[str, Candidate] = field(default_factory=dict)
+    keep_if: dict[str, float] = field(default_factory=dict)  # by statistic, the Z that keeps a subgroup
 
     @property
     def looks(self) -> int:

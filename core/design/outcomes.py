@@ -7,11 +7,11 @@ import numpy as np
 
 from core.arrays import Floats
 from core.compiled import kernel
-from core.design.boundaries import first_information, past_look
 from core.design.ledger import Ledger, Rules
 from core.design.normal import cdf
 from core.design.paths import Paths, above, given_above, selected
 from core.design.selection import union
+from core.design.threshold.boundaries import first_information, past_look
 
 REJECTS, ACCEPTS = range(2)
 

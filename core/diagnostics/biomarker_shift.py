@@ -7,7 +7,7 @@ from core.diagnostics.mixed_model import FEWEST_PER_ARM, ArmDifference, arm_diff
 from core.diagnostics.situation import LEVEL, NotChecked, Situation, adjusted, number, p_text
 from core.estimation.advice import ARM_NAMES
 from core.problems import Notice
-from core.study.model import METHOD_NAMES
+from core.study.methods import METHOD_NAMES
 from core.words import listed
 
 KEY, TITLE = "biomarker-shift", "Does treatment move the biomarker?"

@@ -8,7 +8,7 @@ from core.diagnostics.leave_out import Omission, Retaker
 from core.diagnostics.situation import NotChecked, Situation, number
 from core.monitoring.look import LookResult
 from core.problems import Notice
-from core.study.model import METHOD_NAMES
+from core.study.methods import METHOD_NAMES
 from core.study.populations import FULL, NONE
 from core.words import listed
 

@@ -14,7 +14,8 @@ from core.estimation.fit import fit_subgroup
 from core.monitoring.decision import decide
 from core.monitoring.fallback import with_fallback
 from core.monitoring.look import LookResult
-from core.study.model import AnalysisPlan, Method
+from core.study.methods import Method
+from core.study.model import AnalysisPlan
 
 # Refitting everyone costs the cube of a subgroup's size. Larger ones, and the joint model, are
 # screened: only this many patients from each end of an approximate ranking are refitted.

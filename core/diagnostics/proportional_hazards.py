@@ -13,7 +13,8 @@ from core.diagnostics.residuals import residuals_of
 from core.diagnostics.situation import LEVEL, NotChecked, Situation, adjusted, p_text
 from core.estimation.fit import fit_subgroup
 from core.problems import Notice
-from core.study.model import METHOD_NAMES, AnalysisPlan, Method
+from core.study.methods import METHOD_NAMES, Method
+from core.study.model import AnalysisPlan
 from core.words import listed
 
 KEY, TITLE = "proportional-hazards", "Are the hazards proportional?"

@@ -8,8 +8,8 @@ from core.arrays import Floats
 from core.data.cohort import Cohort
 from core.estimation.cox import arms_at_risk
 from core.estimation.estimate import Estimate
+from core.estimation.event_order import CASE
 from core.estimation.fit import arrays_of
-from core.estimation.ordering import CASE
 from core.estimation.risk_sets import LOST_1, LOST_2, RESIDUAL_1, RESIDUAL_2, risk_sets
 from core.estimation.score import determinant, score
 from core.units import SAME_TIME
@@ -29,7 +29,7 @@ def residuals_of(cohort: Cohort, fit: Estimate) -> Residuals:
     theta = fit.estimate or 0.0
     if fit.method == "cox":
         return _plain_residuals(cohort, theta)
-    risk = risk_sets(*arrays_of(cohort), fit.method == "conditional-score")
+    risk = risk_sets(arrays_of(cohort), fit.method == "conditional-score")
     at = score(risk, (fit.association or 0.0) * risk.unit, theta, risk.error_variance, False, True)
     row = np.array([-at.a21, at.a11]) / determinant(at)
     influence = np.empty(len(cohort))

@@ -30,7 +30,7 @@ class RootPath:
 
 def root_path(cohort: Cohort) -> RootPath:
     """For a cohort whose Cox score has a root to start from."""
-    risk = risk_sets(*arrays_of(cohort), True)
+    risk = risk_sets(arrays_of(cohort), True)
     roots = [cox_root(risk, False, EXACT)]
     for variance in np.linspace(0, BEYOND * risk.error_variance, _POINTS)[1:]:
         if roots[-1].found:

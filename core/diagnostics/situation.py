@@ -12,7 +12,8 @@ from core.design.design import Design
 from core.monitoring.decision import followed
 from core.monitoring.look import LookResult
 from core.problems import Progress
-from core.study.model import AnalysisPlan, Method
+from core.study.methods import Method
+from core.study.model import AnalysisPlan
 
 # A test raises a concern below this p-value, after allowing for the number of subgroups or arms tested.
 LEVEL = 0.05

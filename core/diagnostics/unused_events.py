@@ -8,7 +8,7 @@ from core.diagnostics.findings import Finding, Plot, Series
 from core.diagnostics.situation import LEVEL, Situation, by_arm, p_text, share_of
 from core.estimation.advice import ARM_NAMES, SAMPLES_NEEDED, usable_events
 from core.problems import Notice
-from core.study.model import METHOD_NAMES
+from core.study.methods import METHOD_NAMES
 
 KEY, TITLE = "unused-events", "Could the method use every event?"
 

@@ -5,7 +5,7 @@ import numpy as np
 from core.arrays import Bools
 from core.data.cohort import Cohort
 from core.estimation.signature import FEWEST_EVENTS, NO_STABLE_ROOT, OK, TOO_FEW_EVENTS
-from core.study.model import Method
+from core.study.methods import Method
 from core.units import SAME_TIME
 
 ARM_NAMES = ("control", "experimental")

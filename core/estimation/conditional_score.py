@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
+from core.arrays import Floats
 from core.compiled import kernel
 from core.estimation.result import blank_result
 from core.estimation.risk_sets import LOST_1, LOST_2, RiskSets, risk_sets
@@ -19,20 +19,13 @@ from core.estimation.signature import (
     SE,
     SEPARATION,
     STATUS,
+    SubgroupData,
 )
 
 
 @kernel
-def fit_conditional_score(
-    time: Floats,
-    event: Bools,
-    arm: Ints,
-    sample_start: Ints,
-    sample_time: Floats,
-    sample_value: Floats,
-    options: Floats,
-) -> Floats:
-    risk = risk_sets(time, event, arm, sample_start, sample_time, sample_value, bool(1))
+def fit_conditional_score(data: SubgroupData, options: Floats) -> Floats:
+    risk = risk_sets(data, bool(1))
     result = blank_result(len(risk.times))
     result[ERROR_VARIANCE] = risk.error_variance * risk.unit * risk.unit
     if result[STATUS] != OK:

@@ -6,22 +6,14 @@ import numpy as np
 
 from core.arrays import Bools, Floats, Ints
 from core.compiled import kernel
-from core.estimation.ordering import CASE, FIRST_TIED, FOLLOWED, TIED, event_table, falling_order
+from core.estimation.event_order import CASE, FIRST_TIED, FOLLOWED, TIED, event_table, falling_order
 from core.estimation.result import blank_result
-from core.estimation.signature import EFRON, ESTIMATE, OK, SE, SEPARATION, STATUS
+from core.estimation.signature import EFRON, ESTIMATE, OK, SE, SEPARATION, STATUS, SubgroupData
 
 
 @kernel
-def fit_cox(
-    time: Floats,
-    event: Bools,
-    arm: Ints,
-    sample_start: Ints,
-    sample_time: Floats,
-    sample_value: Floats,
-    options: Floats,
-) -> Floats:
-    _, treated_case, treated, control = arms_at_risk(time, event, arm, options[EFRON] != 0)
+def fit_cox(data: SubgroupData, options: Floats) -> Floats:
+    _, treated_case, treated, control = arms_at_risk(data.time, data.event, data.arm, options[EFRON] != 0)
     result = blank_result(len(treated))
     if result[STATUS] != OK:
         return result

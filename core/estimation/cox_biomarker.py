@@ -2,26 +2,18 @@
 
 import math
 
-from core.arrays import Bools, Floats, Ints
+from core.arrays import Floats
 from core.compiled import kernel
 from core.estimation.result import blank_result
 from core.estimation.risk_sets import risk_sets
 from core.estimation.roots import EXACT, cox_root
 from core.estimation.score import determinant
-from core.estimation.signature import ASSOCIATION, EFRON, ESTIMATE, OK, SE, SEPARATION, STATUS
+from core.estimation.signature import ASSOCIATION, EFRON, ESTIMATE, OK, SE, SEPARATION, STATUS, SubgroupData
 
 
 @kernel
-def fit_cox_biomarker(
-    time: Floats,
-    event: Bools,
-    arm: Ints,
-    sample_start: Ints,
-    sample_time: Floats,
-    sample_value: Floats,
-    options: Floats,
-) -> Floats:
-    risk = risk_sets(time, event, arm, sample_start, sample_time, sample_value, bool(0))
+def fit_cox_biomarker(data: SubgroupData, options: Floats) -> Floats:
+    risk = risk_sets(data, bool(0))
     result = blank_result(len(risk.times))
     if result[STATUS] != OK:
         return result

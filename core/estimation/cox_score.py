@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from core.compiled import kernel
+from core.estimation.event_order import CASE, FOLLOWED
 from core.estimation.exponential import LARGEST_EXPONENT, exponential
-from core.estimation.ordering import CASE, FOLLOWED
 from core.estimation.risk_sets import ARM, LANES, LEVEL, WEIGHT, RiskSets
 from core.estimation.score import Score, score
 

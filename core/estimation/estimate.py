@@ -4,9 +4,19 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from core.study.methods import benefit_sign
-from core.study.model import Method
+from core.study.methods import Method, benefit_sign
 from core.study.populations import members, populations
+
+
+@dataclass(frozen=True)
+class Response:
+    """The arms' difference in the biomarker within the response window, given its baseline."""
+
+    estimate: float | None  # experimental less control, on the analysis scale
+    se: float | None
+    z: float | None  # positive in the better direction
+    patients: int | None = None  # with a sample in the window
+    left_out: tuple[int, int] | None = None  # with none: in the control arm, and in the experimental arm
 
 
 @dataclass(frozen=True)
@@ -25,6 +35,10 @@ class Estimate:
     model: dict[str, float | list[float] | None] | None = None  # rmst: the joint model's parameters
     model_se: dict[str, float | list[float] | None] | None = None
     advice: str = ""  # why there is no estimate, and what to try
+    # A score test's own statistic, positive for benefit, and its variance. They can exist with no estimate.
+    score: float | None = None
+    score_variance: float | None = None
+    response: Response | None = None
 
     @property
     def ok(self) -> bool:
@@ -32,11 +46,15 @@ class Estimate:
 
     @property
     def information(self) -> float | None:
+        if self.score_variance is not None:
+            return self.score_variance
         return None if self.se is None else self.se**-2
 
     @property
     def z(self) -> float | None:
         """Positive for benefit, whatever the method."""
+        if self.score is not None and self.score_variance:
+            return self.score / math.sqrt(self.score_variance)
         if self.estimate is None or self.se is None:
             return None
         return benefit_sign(self.method) * self.estimate / self.se

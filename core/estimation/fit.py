@@ -2,77 +2,70 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
+from pkgutil import resolve_name
 from typing import Final
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
+from core.arrays import Floats
 from core.data.cohort import Cohort
 from core.estimation import signature
 from core.estimation.advice import advice_for
 from core.estimation.estimate import Estimate
-from core.estimation.signature import Estimator
-from core.problems import InputError
-from core.study.model import AnalysisPlan, Method
+from core.estimation.signature import Estimator, SubgroupData
+from core.study.methods import TRAITS, Method
+from core.study.model import AnalysisPlan
+from core.study.plan import check_settings
+from core.units import YEARS_PER
 
 
 def kernel_of(method: Method) -> Estimator:
     """The compiled function itself, which another kernel can take as an argument."""
-    match method:
-        case "conditional-score":
-            from core.estimation.conditional_score import fit_conditional_score
-
-            return fit_conditional_score
-        case "cox":
-            from core.estimation.cox import fit_cox
-
-            return fit_cox
-        case "cox-biomarker":
-            from core.estimation.cox_biomarker import fit_cox_biomarker
-
-            return fit_cox_biomarker
-        case "rmst":
-            from core.estimation.joint.fit import fit_rmst
-
-            return fit_rmst
+    return resolve_name(TRAITS[method].estimator)
 
 
 def options_of(plan: AnalysisPlan, method: Method | None = None) -> Floats:
-    """The kernels' options. The horizon and knots are checked if `method`, or else the plan's, uses them."""
-    if (method or plan.method) == "rmst":
-        if not 0 < plan.horizon < math.inf:
-            raise InputError("The horizon must be a number of years above 0.", "analysis.horizon")
-        if not all(before < after for before, after in pairwise((0, *plan.knots, math.inf))):
-            raise InputError(
-                "The knots must be numbers of years above 0, each larger than the one before.",
-                "analysis.knots",
-            )
-    return np.array([plan.ties == "efron", plan.horizon, *plan.knots], dtype=np.float64)
+    """The kernels' options. Those that `method` uses, or else the plan's method, are checked."""
+    check_settings(plan, method or plan.method)
+    week = YEARS_PER["weeks"]
+    options = np.zeros(signature.FIRST_KNOT)
+    options[signature.EFRON] = plan.ties == "efron"
+    options[signature.HORIZON] = plan.horizon
+    options[signature.RESPONSE_TIME] = plan.response_weeks * week if plan.trajectory == "response" else 0
+    options[signature.CENSORED] = plan.below_limit == "censored"
+    options[signature.ADJUST_FOR_BASELINE] = plan.baseline_biomarker is not False
+    options[signature.BASELINE_UNTIL] = plan.baseline_days * YEARS_PER["days"]
+    options[signature.WINDOW_START] = min(plan.response_window, default=0) * week
+    options[signature.WINDOW_END] = max(plan.response_window, default=0) * week
+    options[signature.BETTER_SIGN] = 1 if plan.better == "higher" else -1
+    return np.concatenate([options, plan.knots])
 
 
-def arrays_of(cohort: Cohort) -> tuple[Floats, Bools, Ints, Ints, Floats, Floats]:
-    """A kernel's first six arguments, in the one set of types for which it is compiled."""
+def arrays_of(cohort: Cohort) -> SubgroupData:
+    """A kernel's data, in the one set of types for which it is compiled."""
     layout: Final = ("C", "A", "W")
-    return (
+    return SubgroupData(
         np.require(cohort.time, np.float64, layout),
         np.require(cohort.event, np.bool_, layout),
         np.require(cohort.arm, np.int64, layout),
         np.require(cohort.sample_start, np.int64, layout),
         np.require(cohort.sample_time, np.float64, layout),
         np.require(cohort.sample_value, np.float64, layout),
+        np.empty(0) if cohort.sample_limit is None else np.require(cohort.sample_limit, np.float64, layout),
+        np.empty(0, np.int64),
+        np.empty((len(cohort), 0)),
     )
 
 
 def fit_subgroup(cohort: Cohort, method: Method, plan: AnalysisPlan) -> Estimate:
     """Fit the patients of one subgroup, of whom there may be none."""
     options = options_of(plan, method)
-    if method == "rmst":
+    if TRAITS[method].joint_model:
         from core.estimation.joint.result import rmst_estimate
 
         return rmst_estimate(cohort, plan)
 
-    result = kernel_of(method)(*arrays_of(cohort), options)
+    result = kernel_of(method)(arrays_of(cohort), options)
     status = int(result[signature.STATUS])
 
     def number(place: int) -> float | None:

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
+from core.arrays import Floats, Ints
 from core.compiled import kernel
-from core.estimation.ordering import event_table, falling_order
+from core.estimation.event_order import event_table, falling_order
+from core.estimation.signature import SubgroupData
 from core.units import SAME_TIME
 
 # A line gives X̂(t) = LEVEL + SLOPE·(t − CENTRE) and ψ(t) = PSI_LEVEL + PSI_CURVE·(t − CENTRE)².
@@ -43,15 +44,11 @@ class RiskSets(NamedTuple):
 
 @kernel
 def risk_sets(
-    time: Floats,
-    event: Bools,
-    arm: Ints,
-    sample_start: Ints,
-    sample_time: Floats,
-    sample_value: Floats,
+    data: SubgroupData,
     fitted: bool,
 ) -> RiskSets:
     """With `fitted`, lines are least-squares lines; without, they are flat at the latest sample."""
+    time, event, arm, sample_start, sample_time, sample_value = data[:6]
     count = len(time)
     unit = 1e-300
     for value in sample_value:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core.compiled import kernel
-from core.estimation.ordering import CASE, FIRST_TIED, FOLLOWED, TIED
+from core.estimation.event_order import CASE, FIRST_TIED, FOLLOWED, TIED
 from core.estimation.risk_sets import LINE_SIZE, LOST_1, LOST_2, PRESENT, RiskSets
 from core.estimation.weights import Case, add_losses, weighted_sums
 

@@ -1,19 +1,45 @@
 """The one signature of the estimator kernels, which real data and the simulator both call.
 
-    fit(time, event, arm, sample_start, sample_time, sample_value, options) -> result
+    fit(data, options) -> result
 
-The arrays are those of a Cohort of one subgroup, in any order of patients, and are not changed.
 `options` and `result` are vectors with the places named below. A method may append to `result`.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 from core.arrays import Bools, Floats, Ints
 
-Estimator = Callable[[Floats, Bools, Ints, Ints, Floats, Floats, Floats], Floats]
 
-# Places in `options`. The knots run from FIRST_KNOT to its end.
-EFRON, HORIZON, FIRST_KNOT = range(3)
+class SubgroupData(NamedTuple):
+    """The arrays of a Cohort of one subgroup, in any order of patients. No estimator changes them."""
+
+    time: Floats
+    event: Bools
+    arm: Ints
+    sample_start: Ints
+    sample_time: Floats
+    sample_value: Floats
+    sample_limit: Floats  # nan for a sample that was detected; empty if all were
+    stratum: Ints  # numbered from 0; empty if there is one stratum
+    covariates: Floats  # [patient, covariate], with none missing; the baseline biomarker is not among them
+
+
+Estimator = Callable[[SubgroupData, Floats], Floats]
+
+# Places in `options`. Times are in years.
+(
+    EFRON,
+    HORIZON,
+    RESPONSE_TIME,  # of the joint model's early response; 0 for a straight line
+    CENSORED,  # whether the joint model takes a sample that was not detected as censored
+    ADJUST_FOR_BASELINE,
+    BASELINE_UNTIL,
+    WINDOW_START,
+    WINDOW_END,
+    BETTER_SIGN,  # of a change of the biomarker that is good for the patient
+    FIRST_KNOT,  # the knots run from here to the end
+) = range(10)
 
 # Places in `result`. What a fit does not have is nan.
 STATUS, ESTIMATE, SE, ASSOCIATION, ERROR_VARIANCE, EVENTS_USED, RESULT_SIZE = range(7)

@@ -13,8 +13,7 @@ from core.estimation.estimate import Estimate, with_unions
 from core.monitoring.look import Decision, LookResult
 from core.monitoring.rule import BY_THRESHOLD, take_look
 from core.problems import InputError, Notice
-from core.study.methods import benefit_sign
-from core.study.model import METHOD_NAMES, METHODS
+from core.study.methods import METHOD_NAMES, METHODS, benefit_sign
 from core.study.populations import NONE, members, population_name, populations
 
 # A look is on time within this share of its planned events.

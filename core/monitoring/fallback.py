@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from core.estimation.estimate import Estimate
 from core.monitoring.look import LookResult
 from core.problems import Notice
-from core.study.methods import fallback_of
-from core.study.model import METHOD_NAMES, AnalysisPlan, Method
+from core.study.methods import METHOD_NAMES, Method
+from core.study.model import AnalysisPlan
+from core.study.plan import fallback_of
 
 
 @dataclass(frozen=True)

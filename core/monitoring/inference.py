@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.design.boundaries import set_boundaries, under_null
 from core.design.design import Design
 from core.design.ledger import Ledger, Rules, rules_of
 from core.design.normal import cdf, quantile
 from core.design.outcomes import REJECTS, stops
 from core.design.paths import above, from_point
+from core.design.threshold.boundaries import set_boundaries, under_null
 from core.monitoring.decision import ledger_of
 from core.monitoring.look import ConditionalPower, Inference, Interval, LookResult
-from core.monitoring.ordering import benefit_at, selection_limit
 from core.monitoring.rule import set_spending_time
+from core.monitoring.stagewise import benefit_at, selection_limit
 from core.problems import Notice
 from core.study.methods import benefit_sign
 from core.study.populations import members

@@ -5,9 +5,28 @@ from typing import Literal
 
 from core.estimation.estimate import Estimate
 from core.problems import Notice
-from core.study.model import Method
+from core.study.methods import Method
 
 Decision = Literal["continue", "efficacy", "futility"]
+
+
+@dataclass(frozen=True)
+class Interval:
+    """An estimate and its 95% limits, on the estimate's own scale. None is "not estimable"."""
+
+    estimate: float | None
+    lower: float | None
+    upper: float | None
+
+
+@dataclass(frozen=True)
+class GuidedSelection:
+    """Why the guided design's first look kept or dropped each subgroup."""
+
+    statistics: dict[str, dict[str, float | None]]  # by subgroup, the Z of each statistic of `keep_if`
+    by_rule: tuple[str, ...]  # the subgroups that the plan's rule keeps
+    kept: tuple[str, ...]  # the same, or the committee's own; the selected population lies within them
+    reason: str | None = None  # the committee's, if it chose
 
 
 @dataclass(frozen=True)
@@ -33,6 +52,8 @@ class LookResult:
     planned_events: int
     may_go_on: bool  # it continues, or it stopped only for non-binding futility
     notices: tuple[Notice, ...] = ()
+    guided_selection: GuidedSelection | None = None
+    repeated_interval: Interval | None = None  # in the guided design; its estimate is not adjusted
 
 
 @dataclass(frozen=True)
@@ -46,20 +67,11 @@ class ConditionalPower:
 
 
 @dataclass(frozen=True)
-class Interval:
-    """An estimate and its 95% limits, on the estimate's own scale. None is "not estimable"."""
-
-    estimate: float | None
-    lower: float | None
-    upper: float | None
-
-
-@dataclass(frozen=True)
 class Inference:
     """Of a trial that has stopped with a population selected."""
 
     p_value: float
     rejected: bool
     naive: Interval
-    adjusted: Interval | None  # None after an irregular look
+    adjusted: Interval | None  # None after an irregular look, and in the guided design
     notices: tuple[Notice, ...] = ()

@@ -6,9 +6,9 @@ import numpy as np
 
 from core.arrays import Floats
 from core.compiled import kernel
-from core.design.boundaries import set_boundaries
 from core.design.ledger import CONTINUE, EFFICACY, FUTILITY, Ledger, Rules
 from core.design.selection import select, union
+from core.design.threshold.boundaries import set_boundaries
 
 # In place of a mask: select by the threshold.
 BY_THRESHOLD = -1

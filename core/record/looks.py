@@ -8,12 +8,12 @@ from core.record.changes import in_brief, without_folders
 from core.record.layout import with_frozen
 from core.record.log import Entry
 from core.record.project import Project, RecordedLook
+from core.record.project_results import View, changed_meaning
 from core.record.sources import without_note
 from core.record.stored_data import StoredData
-from core.record.view import View, changed_meaning
 from core.study.model import Study
 from core.workflow.analyse import looks_of
-from core.workflow.analysis import Analysis, Evidence
+from core.workflow.results import Analysis, Evidence
 
 
 class NoDecision(InputError):

@@ -9,9 +9,10 @@ from core.record.changes import plan_changes, rule_changes, rule_of
 from core.record.layout import with_frozen
 from core.record.log import Entry
 from core.record.project import Plan, Project
-from core.record.view import View
-from core.study.methods import benefit_sign, fallback_of
-from core.study.model import METHOD_NAMES, Study
+from core.record.project_results import View
+from core.study.methods import METHOD_NAMES, benefit_sign
+from core.study.model import Study
+from core.study.plan import fallback_of
 from core.workflow.simulate import with_settled_design
 
 

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
+from typing import Any
 
 import numpy as np
 
@@ -77,7 +78,7 @@ class StoredData:
     def load(self) -> LookData:
         """Raises ValueError if the arrays do not fit together, since the kernels check no bounds."""
         about = self.about
-        arrays = {
+        arrays: dict[str, Any] = {
             name: np.frombuffer(self.members[f"{name}.{kind}"], f"<{kind}").astype(kind)
             for name, kind in _ARRAYS.items()
             if f"{name}.{kind}" in self.members

@@ -11,10 +11,10 @@ from core.record.archive import Damaged
 from core.record.log import head
 from core.record.looks import outcome_of
 from core.record.project import Plan, Project, RecordedLook
+from core.record.project_results import View
 from core.record.sources import changed_sources
 from core.record.store import open_project
 from core.record.values import plain
-from core.record.view import View
 from core.workflow.design import design_study
 
 LIMITS = (

@@ -10,7 +10,7 @@ from core.design.design import Design
 from core.estimation.estimate import Estimate
 from core.monitoring.look import LookResult
 from core.problems import Notice
-from core.workflow.analysis import Analysis, Evidence, Fit
+from core.workflow.results import Analysis, Evidence, Fit
 
 Json = dict[str, Any]
 

@@ -10,19 +10,20 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.compiled import kernel
-from core.design.inputs import checked_events
-from core.design.solve import first_look_information
+from core.design.threshold.solve import first_look_information
 from core.estimation.fit import kernel_of, options_of
 from core.estimation.signature import OK, SE, STATUS, Estimator
 from core.literals import any_bool, any_int
 from core.problems import InputError, Notice, Progress, no_progress, part_of
-from core.simulation.calling import call_with_estimators
+from core.simulation.estimator_pointers import call_with_estimators
 from core.simulation.patients import PATIENT, Records, World, data_at, recruit
 from core.simulation.random import branch
 from core.simulation.results import Calibration, SubgroupCalibration
 from core.simulation.scenario import world_of
 from core.simulation.threads import Batches, available_threads
-from core.study.model import METHOD_NAMES, AnalysisPlan, Method, Study
+from core.study.design_checks import checked_events
+from core.study.methods import METHOD_NAMES, Method
+from core.study.model import AnalysisPlan, Study
 from core.study.populations import checked_prevalence
 
 # No simulation has a negative seed, so a design is never tested on the trials that calibrated it.
@@ -171,10 +172,8 @@ def _information_at(
             count, when, reached = recruit(
                 world, trial, patients, count, everyone, 1 << subgroup, counts[cut]
             )
-            time, event, arm, start, at, value = data_at(
-                world, patients, count, subgroup, when, any_bool(True)
-            )
-            found = fit(time, event, arm, start, at, value, options)
+            data = data_at(world, patients, count, subgroup, when, any_bool(True))
+            found = fit(data, options)
             seen[row, cut, 0] = counts[cut]
             seen[row, cut, 1] = found[SE] ** -2 if reached and found[STATUS] == OK else math.nan
 

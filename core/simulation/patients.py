@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Bools, Floats, Ints
+from core.arrays import Floats
 from core.compiled import kernel
+from core.estimation.signature import SubgroupData
 from core.simulation.random import branch, two_normals, uniform
 
 # The slope is slope_mean + shared_sd·(the intercept's deviate) + own_sd·(another).
@@ -128,7 +129,7 @@ def event_time(log_hazard: Floats, knots: Floats, level: float, growth: float, e
 @kernel
 def data_at(
     world: World, patients: Records, count: int, subgroup: int, when: float, with_values: bool
-) -> tuple[Floats, Bools, Ints, Ints, Floats, Floats]:
+) -> SubgroupData:
     """One subgroup's data at a time after its last arrival, as the estimators take them.
 
     Without values, the samples are counted in `sample_start` but not drawn.
@@ -160,4 +161,15 @@ def data_at(
             sample_time[start[i] + visit] = world.visits[visit]
             true_value = patient["intercept"] + patient["slope"] * world.visits[visit]
             sample_value[start[i] + visit] = true_value + error_sd * error
-    return time[:n], event[:n], arm[:n], start[: n + 1], sample_time, sample_value
+    no_limit, no_stratum, no_covariate = time[:0], arm[:0], np.empty((n, 0))
+    return SubgroupData(
+        time[:n],
+        event[:n],
+        arm[:n],
+        start[: n + 1],
+        sample_time,
+        sample_value,
+        no_limit,
+        no_stratum,
+        no_covariate,
+    )

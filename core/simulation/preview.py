@@ -36,7 +36,7 @@ def preview(study: Study) -> dict[str, SubgroupPreview]:
         patients = np.empty(_EXAMPLES, PATIENT)
         count, _, _ = recruit(world, j, patients, 0, 1 << j, 0, 1)
         patients["arrival"] = 0
-        _, _, arm, start, at, value = data_at(world, patients, count, j, end, True)
+        _, _, arm, start, at, value, *_ = data_at(world, patients, count, j, end, True)
         curves = survival(model, 0, times), survival(model, 1, times)
         result[name] = SubgroupPreview(
             times=times,

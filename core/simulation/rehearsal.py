@@ -17,15 +17,8 @@ from core.simulation.patients import Records, World, data_at
 from core.simulation.results import YEARS, Trials
 from core.simulation.simulator import Simulator
 from core.study.file import save_study
-from core.study.model import (
-    ArmCoding,
-    EventCoding,
-    Look,
-    PatientsSource,
-    SamplesSource,
-    Study,
-    SubgroupCoding,
-)
+from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, SubgroupCoding
+from core.study.model import Look, Study
 from core.units import DAYS_PER_YEAR
 
 # A simulated trial has no calendar of its own; entry dates count from this day.
@@ -122,7 +115,7 @@ def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) 
 def _cohort(world: World, patients: Records, subgroups: tuple[str, ...], ends: Sequence[float]) -> Cohort:
     parts = [data_at(world, patients, len(patients), j, end, True) for j, end in enumerate(ends)]
     time, event, arm, _, sample_time, sample_value = (
-        np.concatenate(column) for column in zip(*parts, strict=True)
+        np.concatenate(column) for column in zip(*(part[:6] for part in parts), strict=True)
     )
     order = np.argsort(patients["subgroup"], kind="stable")
     return Cohort(

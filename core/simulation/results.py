@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from core.arrays import Floats
 from core.design.design import Design
 from core.problems import Notice
-from core.study.model import Method, Study
+from core.study.methods import Method
+from core.study.model import Study
 
 # How one trial ended under one method. Estimates are benefits, and nan where there is none.
 OUTCOME = np.dtype(

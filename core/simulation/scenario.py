@@ -13,8 +13,9 @@ from core.arrays import Floats
 from core.estimation.joint.curves import JointParameters, survival
 from core.problems import InputError
 from core.simulation.patients import MODEL, World
-from core.study.model import Scenario, Study
+from core.study.model import Study
 from core.study.populations import checked_prevalence
+from core.study.scenario import Scenario
 from core.units import YEARS_PER
 
 MOST_PATIENTS = 1_000_000

@@ -11,13 +11,14 @@ from core.design.ledger import rules_of
 from core.estimation.fit import kernel_of, options_of
 from core.estimation.joint.curves import rmst_difference
 from core.estimation.signature import Estimator
-from core.simulation.calling import call_with_estimators
+from core.simulation.estimator_pointers import call_with_estimators
 from core.simulation.patients import PATIENT, Records, World
 from core.simulation.results import Trials
 from core.simulation.scenario import subgroup_models, world_of
 from core.simulation.trial import Protocol, run_trials
-from core.study.methods import benefit_sign, fallback_of, needs_samples
+from core.study.methods import benefit_sign, needs_samples
 from core.study.model import Study
+from core.study.plan import fallback_of
 from core.study.populations import is_null, members
 
 

@@ -10,8 +10,8 @@ from core.compiled import kernel
 from core.design.ledger import CONTINUE, EFFICACY, LOOK, NO_DECISION, NON_BINDING, Ledger, Rules
 from core.estimation.signature import ESTIMATE, OK, SE, STATUS, Estimator
 from core.literals import any_int
-from core.monitoring.ordering import as_extreme, benefit_at, selection_limit
 from core.monitoring.rule import BY_THRESHOLD, take_look
+from core.monitoring.stagewise import as_extreme, benefit_at, selection_limit
 from core.simulation.patients import Records, World, data_at, recruit
 from core.simulation.random import branch
 from core.simulation.results import EFFICACY_BOUND, FUTILITY_BOUND, PATH_SIZE, YEARS, Z
@@ -64,13 +64,11 @@ def run_trials(
             j, estimated = 0, True
             while j < subgroups:
                 if followed >> j & 1:
-                    time, event, arm, start, at, value = data_at(
-                        world, patients, count, j, when, protocol.needs_samples
-                    )
+                    data = data_at(world, patients, count, j, when, protocol.needs_samples)
                     fit = primary if method == _PRIMARY else fallback
-                    found = fit(time, event, arm, start, at, value, protocol.options)
+                    found = fit(data, protocol.options)
                     benefit[j], information[j] = protocol.sign * found[ESTIMATE], found[SE] ** -2
-                    events[j], samples[j] = np.count_nonzero(event), start[-1]
+                    events[j], samples[j] = np.count_nonzero(data.event), data.sample_start[-1]
                     if found[STATUS] != OK and method == _PRIMARY and protocol.has_fallback:
                         j, method = 0, _FALLBACK
                         continue

@@ -1,6 +1,7 @@
 """The scenarios of Burdon, Baird and Jaki (2024), doi 10.1177/09622802241287711."""
 
-from core.study.model import DesignInputs, Scenario, SimulationSettings, Study
+from core.study.model import DesignInputs, Study
+from core.study.scenario import Scenario, SimulationSettings
 
 BASE_SCENARIO = Scenario(
     log_hazard_ratio=(-0.5, 0.0),

@@ -11,12 +11,13 @@ from core.monitoring.fallback import Attempt, with_fallback
 from core.monitoring.inference import conditional_power, infer
 from core.monitoring.look import LookResult
 from core.problems import InputError, Notice, Progress, no_progress, part_of
-from core.study.methods import fallback_of, needs_samples
+from core.study.methods import needs_samples
 from core.study.model import AnalysisPlan, Look, Study
-from core.workflow.analysis import Analysis, Evidence, LookError, Overrun, Undecided
+from core.study.plan import fallback_of
 from core.workflow.design import design_study
 from core.workflow.evidence import Fits, evidence_of
 from core.workflow.fit import require_samples
+from core.workflow.results import Analysis, Evidence, LookError, Overrun, Undecided
 from core.workflow.summaries import typed_attempt
 
 # Gives the data of the study's look with this index, counted from 0.

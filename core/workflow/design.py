@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from core.design.design import Design
-from core.design.inputs import check_error_rates, log_hazard_ratio_of
-from core.design.solve import solve_design
+from core.design.threshold.solve import solve_design
 from core.problems import InputError, Notice, Progress, no_progress
+from core.study.design_checks import check_error_rates, log_hazard_ratio_of
 from core.study.model import Study
 from core.study.populations import checked_prevalence
 

@@ -10,9 +10,10 @@ from core.estimation.estimate import Estimate, with_unions
 from core.estimation.fit import fit_cohort
 from core.monitoring.look import LookResult
 from core.problems import Notice
-from core.study.model import METHODS, AnalysisPlan, Method
-from core.workflow.analysis import Evidence
+from core.study.methods import METHODS, TRAITS, Method
+from core.study.model import AnalysisPlan
 from core.workflow.fit import horizon_notices
+from core.workflow.results import Evidence
 
 
 @dataclass
@@ -34,7 +35,7 @@ def evidence_of(fits: Fits | None, design: Design, look: LookResult | None) -> E
     if fits is None:
         return Evidence(None, {}, notices=_plain_notices(look, None))
     # The joint model is slow to compile, so it stands beside the others only where it is planned.
-    shown = [method for method in METHODS if method != "rmst" or fits.plan.method == "rmst"]
+    shown = [method for method in METHODS if TRAITS[method].always_shown or method == fits.plan.method]
     if not len(fits.data.cohort.sample_time):
         shown = [method for method in shown if method in ("cox", fits.plan.method)]
     methods = {method: with_unions(fits(method), design.subgroups, design.prevalence) for method in shown}

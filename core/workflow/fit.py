@@ -8,10 +8,10 @@ from core.data.load import load_look
 from core.estimation.estimate import Estimate, with_unions
 from core.estimation.fit import fit_cohort
 from core.problems import InputError, Notice, Progress, no_progress, part_of
-from core.study.methods import needs_samples
-from core.study.model import METHOD_NAMES, Method, Study
+from core.study.methods import METHOD_NAMES, Method, needs_samples
+from core.study.model import Study
 from core.study.populations import checked_prevalence
-from core.workflow.analysis import Fit
+from core.workflow.results import Fit
 
 
 def fit_study(study: Study, progress: Progress = no_progress) -> Fit:

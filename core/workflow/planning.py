@@ -13,8 +13,9 @@ from core.data.load import load_look
 from core.estimation.estimate import Estimate
 from core.estimation.fit import fit_subgroup
 from core.problems import InputError, Notice, Progress, no_progress, part_of
-from core.study.model import AnalysisPlan, Scenario, Study
+from core.study.model import AnalysisPlan, Study
 from core.study.populations import FULL, checked_subgroups
+from core.study.scenario import Scenario
 from core.study.sweepable import MODEL_KEYS
 
 # Rounding to the digits of a scenario must not push a correlation beyond ±1.

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from core.design.design import Design
-from core.design.inputs import log_hazard_ratio_of
 from core.problems import Cancelled, InputError, Notice, Progress, no_progress
 from core.simulation.calibration import calibrate
 from core.simulation.rehearsal import Rehearsal, rehearse
@@ -14,8 +13,9 @@ from core.simulation.scenario import world_of
 from core.simulation.simulator import Simulator
 from core.simulation.summary import summarise
 from core.simulation.threads import Batches, available_threads
-from core.study.methods import benefit_sign
-from core.study.model import METHOD_NAMES, Method, Study
+from core.study.design_checks import log_hazard_ratio_of
+from core.study.methods import METHOD_NAMES, Method, benefit_sign
+from core.study.model import Study
 from core.workflow.design import design_study, implied_rmst_difference
 
 MOST_TRIALS = 2_000_000

@@ -8,9 +8,10 @@ from core.estimation.signature import FEWEST_EVENTS
 from core.monitoring.fallback import Attempt, fallback_notice
 from core.monitoring.look import LookResult
 from core.problems import InputError, Notice
-from core.study.keys import nearest
-from core.study.methods import fallback_of
-from core.study.model import AnalysisPlan, Look, Method, Summary
+from core.study.methods import Method
+from core.study.model import AnalysisPlan, Look, Summary
+from core.study.plan import fallback_of
+from core.words import nearest
 
 
 def typed_attempt(

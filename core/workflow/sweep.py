@@ -8,10 +8,10 @@ from typing import Any
 from core.problems import Cancelled, InputError, Progress, no_progress, part_of
 from core.simulation.results import Run, Simulation, Sweep, SweepPoint
 from core.simulation.scenario import scenario_of, world_of
-from core.study.keys import nearest
 from core.study.model import Study
 from core.study.presets import PAPER_KEYS, PAPER_SCENARIOS
 from core.study.sweepable import PER_SUBGROUP_KEYS, SWEEP_KEYS
+from core.words import nearest
 from core.workflow.design import design_study
 from core.workflow.simulate import simulate_study, with_settled_design
 

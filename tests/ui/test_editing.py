@@ -1,4 +1,5 @@
-from core.study.model import ArmCoding, Look, Study, Summary
+from core.study.mapping import ArmCoding
+from core.study.model import Look, Study, Summary
 from ui.editing import value_at, with_value
 
 

@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any, Literal
 
 from core.data.cells import match_key
-from core.study.model import ArmCoding, EventCoding, PatientsSource, Study, SubgroupCoding, Value
+from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SubgroupCoding, Value
+from core.study.model import Study
 from ui.data.controls import Lines, value_text
 from ui.document import Document
 from ui.forms.fields import ChoiceField

@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 
 from core.data.cells import match_key
 from core.data.formats.suffixes import SUFFIXES
-from core.study.model import Value
+from core.study.mapping import Value
 from ui.forms.fields import ChoiceField, TextField
 from ui.forms.numbers import Unreadable
 from ui.widgets.text import Label, button, literal, tooltip

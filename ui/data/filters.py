@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.data.cells import match_key
 from core.data.guesses import visit_in
-from core.study.model import Value
+from core.study.mapping import Value
 from ui.data.controls import Lines, ValuesField, column_choices, remove_button
 from ui.document import Document
 from ui.forms.fields import ChoiceField, TextField, number_field

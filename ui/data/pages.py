@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from core.data.account import Role
 from core.data.cells import counted
 from core.data.survey import Preview, Survey
-from ui.data.view import View
+from core.report.data.look_contents import View
+from core.report.figure import Figure
 from ui.forms.fields import ChoiceField
-from ui.plots.figure import Figure
-from ui.plots.view import Plot
+from ui.plots.widget import Plot
 from ui.widgets.panes import Column, Page
 from ui.widgets.table import Table
 from ui.widgets.text import Label, row

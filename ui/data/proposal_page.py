@@ -7,15 +7,15 @@ from PySide6.QtCore import Signal
 
 from core.data.proposal import Proposal
 from core.problems import Notice
-from core.study.model import (
+from core.study.mapping import (
     ArmCoding,
     EventCoding,
-    Look,
     PatientsSource,
     SamplesSource,
     SubgroupCoding,
     TableSource,
 )
+from core.study.model import Look
 from ui.document import Document
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Page

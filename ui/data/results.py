@@ -9,11 +9,11 @@ from core.data.account import Role
 from core.data.cells import counted
 from core.data.cohort import Cohort
 from core.data.survey import Survey
+from core.report.data.look_contents import View
 from core.study.model import Look, Study
 from ui.data.checks_page import ChecksPage
 from ui.data.deferred import Deferred
 from ui.data.pages import BiomarkerPage, OverviewPage, PreviewPage
-from ui.data.view import View
 from ui.document import Document
 from ui.forms.fields import ChoiceField
 from ui.widgets.messages import Banner

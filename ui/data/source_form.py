@@ -10,7 +10,8 @@ from core.data.account import Role
 from core.data.cells import match_key
 from core.data.survey import Survey
 from core.problems import InputError
-from core.study.model import Study, TableSource, Value
+from core.study.mapping import TableSource, Value
+from core.study.model import Study
 from ui.data.controls import LABEL_WIDTH, FileField, column_choices, follow_layout
 from ui.data.filters import Filters
 from ui.document import Document

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from core.data.proposal import Proposal, propose, propose_for
 from core.data.survey import Survey, survey
 from core.problems import InputError, Progress
+from core.report.data.look_contents import View, view_of
 from core.study.model import Study
 from ui.data.deferred import Deferred
 from ui.data.inputs import DataInputs
 from ui.data.proposal_page import ProposalPage
 from ui.data.results import DataResults
-from ui.data.view import View, view_of
 from ui.document import Document
 from ui.live import Live
 from ui.widgets.messages import ProgressRow

@@ -8,7 +8,7 @@ from core.problems import Progress
 from core.study.model import Study
 from ui.design.page import DesignPage
 from ui.document import Document
-from ui.plots.view import Plot
+from ui.plots.widget import Plot
 from ui.widgets.messages import Notices
 from ui.widgets.table import TitledTable
 from ui.widgets.text import Label, button, row
@@ -72,8 +72,8 @@ class CalibrationPage(DesignPage):
 
     def work(self, study: Study) -> Callable[[Progress], Any]:
         def build(progress: Progress) -> Any:
+            from core.report.design.calibration import calibration_figure, calibration_table
             from core.workflow.design import calibrate_study
-            from ui.design.information import calibration_figure, calibration_table
 
             calibration = calibrate_study(study, progress)
             return calibration, calibration_figure(calibration), calibration_table(calibration)

@@ -13,7 +13,7 @@ from ui.design.page import DesignPage
 from ui.document import Document
 from ui.forms.fields import TextField
 from ui.forms.numbers import Unreadable, read_number, write_number
-from ui.plots.view import Plot
+from ui.plots.widget import Plot
 from ui.widgets.table import TitledTable
 from ui.widgets.text import Label, restyle, row
 
@@ -66,9 +66,9 @@ class EffectsPage(DesignPage):
 
     def work(self, question: tuple[Design, tuple[float, ...]]) -> Callable[[Progress], Any]:
         def build(progress: Progress) -> Any:
-            from core.design.characteristics import characteristics
-            from ui.design.figures import outcome_figure
-            from ui.design.outcomes import outcome_sentence, population_table, stopping_table
+            from core.design.threshold.characteristics import characteristics
+            from core.report.design.figures import outcome_figure
+            from core.report.design.outcomes import outcome_sentence, population_table, stopping_table
 
             found = characteristics(*question)
             sentence = outcome_sentence(question[0], found)

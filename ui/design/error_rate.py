@@ -9,7 +9,7 @@ from core.problems import Notice, Progress
 from ui.design.page import DesignPage
 from ui.document import Document
 from ui.forms.fields import ChoiceField
-from ui.plots.view import Plot
+from ui.plots.widget import Plot
 from ui.widgets.messages import Notices
 from ui.widgets.text import Label, row
 
@@ -44,9 +44,9 @@ class ErrorPage(DesignPage):
         design, pair = question
 
         def build(progress: Progress) -> Any:
-            from core.design.characteristics import error_plane
-            from ui.design.figures import error_figure
-            from ui.design.outcomes import error_sentence
+            from core.design.threshold.characteristics import error_plane
+            from core.report.design.figures import error_figure
+            from core.report.design.outcomes import error_sentence
 
             plane = error_plane(design, pair, progress=progress)
             return *error_sentence(design, plane), error_figure(design, plane)

@@ -7,7 +7,8 @@ from typing import Any
 
 from core.design.design import Design
 from core.problems import InputError
-from core.study.model import METHOD_NAMES, Spending, Study
+from core.study.methods import METHOD_NAMES, fallbacks_for
+from core.study.model import Spending, Study
 from ui.design import tips
 from ui.design.scales import Scales
 from ui.design.subgroup_rows import SubgroupRows
@@ -151,9 +152,7 @@ class DesignForm(Form):
         default = (
             f"This method's default is {'Cox with biomarker' if method == 'conditional-score' else 'none'}."
         )
-        others: dict[Any, str] = {
-            key: name for key, name in METHOD_NAMES.items() if not rmst and key not in (method, "rmst")
-        }
+        others: dict[Any, str] = {str(key): METHOD_NAMES[key] for key in fallbacks_for(method)}
         self["analysis.fallback"].set_choices({None: "Default", **others, "none": "None"})
         self.set_hint("analysis.fallback", default * (study.analysis.fallback is None))
         for key in ("analysis.horizon", "analysis.knots"):

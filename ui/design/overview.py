@@ -7,7 +7,7 @@ from core.design.design import Design
 from core.problems import Progress
 from ui.design.page import DesignPage
 from ui.document import Document
-from ui.plots.view import Plot
+from ui.plots.widget import Plot
 from ui.widgets.table import TitledTable
 from ui.widgets.text import row
 
@@ -25,9 +25,9 @@ class OverviewPage(DesignPage):
 
     def work(self, design: Design) -> Callable[[Progress], Any]:
         def build(progress: Progress) -> Any:
-            from core.design.characteristics import power_curve
-            from core.report.tables import assumptions_table, boundaries_table, selection_table
-            from ui.design.figures import boundary_figure, power_figure, selection_figure
+            from core.design.threshold.characteristics import power_curve
+            from core.report.design.figures import boundary_figure, power_figure, selection_figure
+            from core.report.design.tables import assumptions_table, boundaries_table, selection_table
 
             figures = (
                 boundary_figure(design),

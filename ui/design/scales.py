@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from core.study.model import Method, Study
+from core.study.methods import Method
+from core.study.model import Study
 from ui.editing import Key, value_at, with_value
 
 

@@ -10,7 +10,7 @@ from core.study.model import DesignInputs
 from ui.design.page import DesignPage
 from ui.document import Document
 from ui.forms.fields import number_field
-from ui.plots.view import Plot
+from ui.plots.widget import Plot
 from ui.widgets.text import Label, button, restyle, row
 
 _TARGET = "Overall chance of success"
@@ -69,8 +69,8 @@ class SearchPage(DesignPage):
 
     def work(self, question: tuple[DesignInputs, Design, float]) -> Callable[[Progress], Any]:
         def build(progress: Progress) -> Any:
-            from core.design.compare import search_selection_probability
-            from ui.design.comparison import search_figure, search_sentence
+            from core.design.threshold.alternatives import search_selection_probability
+            from core.report.design.side_by_side import search_figure, search_sentence
 
             search = search_selection_probability(*question, progress)
             return search.best.inputs, search_sentence(search, question[1]), search_figure(search)

@@ -5,7 +5,9 @@ from collections.abc import Callable
 from itertools import count
 from typing import Any
 
-from core.study.model import PerSubgroup, Scenario, Study
+from core.study.model import Study
+from core.study.scenario import Scenario
+from core.study.section import PerSubgroup
 from ui.editing import Key, value_at, with_value
 
 _SCENARIO_KEYS = [

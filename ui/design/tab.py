@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QWidget
 
 from core.design.design import Design
 from ui.design.calibration import CalibrationPage
-from ui.design.compare import ComparePage
 from ui.design.effects import EffectsPage
 from ui.design.error_rate import ErrorPage
 from ui.design.inputs import DesignForm
 from ui.design.overview import OverviewPage
+from ui.design.pinned import ComparePage
 from ui.design.search import SearchPage
 from ui.document import Document
 from ui.widgets.lazy_tabs import LazyTabs
@@ -110,6 +110,6 @@ class DesignTab(QWidget):
 
 
 def _words(design: Design) -> tuple[Design, str, str]:
-    from core.report.sentences import design_detail, design_headline
+    from core.report.design.sentences import design_detail, design_headline
 
     return design, design_headline(design), design_detail(design)

@@ -7,8 +7,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from core.problems import Notice
-from core.report.documents.model import Block, Callout, Grid, Heading, Paragraph, Plots
-from ui.plots.view import Plot
+from core.report.blocks import Block, Callout, Grid, Heading, Paragraph, Plots
+from ui.plots.widget import Plot
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Column
 from ui.widgets.table import TitledTable

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtGui import QShowEvent
 
 from core.problems import InputError, Progress
-from core.report.documents.model import Block
+from core.report.blocks import Block
 from ui.forms.fields import ChoiceField, number_field
 from ui.interim.blocks import BlockColumn
 from ui.widgets.messages import ProgressRow
@@ -14,8 +14,8 @@ from ui.widgets.text import Label, restyle, row, tooltip
 from ui.workers import Worker
 
 if TYPE_CHECKING:
-    from core.report.documents.outlook import Goal
-    from ui.interim.view import LookView
+    from core.report.forecast.outlook import Goal
+    from core.report.interim.look_pages import LookView
 
 
 class ForecastPage(Column):
@@ -81,9 +81,9 @@ class ForecastPage(Column):
 
 
 def _forecast(view: "LookView", goal: "Goal", rate: float | None, progress: Progress) -> list[Block]:
-    from core.report.documents.outlook import forecast_goal
-    from ui.interim.sections import forecast_blocks
-    from ui.interim.view import newest_data
+    from core.report.forecast.outlook import forecast_goal
+    from core.report.interim.look_pages import newest_data
+    from core.report.interim.sections import forecast_blocks
 
     number, cohort = newest_data(view, progress)
     return forecast_blocks(

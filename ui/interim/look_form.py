@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.problems import InputError
-from core.study.model import METHOD_NAMES, Look, Method, Study, Summary
+from core.study.methods import METHOD_NAMES, Method
+from core.study.model import Look, Study, Summary
 from ui.data.controls import date_field
 from ui.document import Document
 from ui.editing import value_at, with_value

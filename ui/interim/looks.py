@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QTimer, Signal
 
 from core.problems import InputError
-from core.study.methods import fallback_of
-from core.study.model import Look, Method, Study, Summary
+from core.study.methods import Method
+from core.study.model import Look, Study, Summary
+from core.study.plan import fallback_of
 from ui.data.controls import follow_layout
 from ui.document import Document
 from ui.interim.look_form import LookForm

@@ -14,7 +14,7 @@ from ui.widgets.panes import Column, Page
 from ui.widgets.text import Label, row
 
 if TYPE_CHECKING:
-    from ui.interim.view import LookView
+    from core.report.interim.look_pages import LookView
 
 PAGES = {
     "decision": "Decision",

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from core.problems import InputError, Notice, Progress
 from core.study.model import Study
-from core.workflow.analysis import Analysis, LookError
+from core.workflow.results import Analysis, LookError
 from ui.document import Document
 from ui.interim.looks import Looks
 from ui.interim.panel import LookPanel
@@ -19,7 +19,7 @@ from ui.workers import Worker
 
 if TYPE_CHECKING:
     from core.record.project import Project
-    from ui.interim.view import LookView
+    from core.report.interim.look_pages import LookView
 
 _TABS_BY_KEY = {
     "design": ("design", "Go to Design"),
@@ -173,7 +173,7 @@ def _is_empty(study: Study) -> bool:
 def _view_of(
     project: "Project", study: Study, analysis: Analysis, wanted: int | None, progress: Progress
 ) -> "LookView":
-    from core.record.view import View
-    from ui.interim.view import view_of
+    from core.record.project_results import View
+    from core.report.interim.look_pages import view_of
 
     return view_of(View(project, study), analysis, wanted, progress)

@@ -14,7 +14,7 @@ from PySide6.QtGui import QImage, QPaintDevice, QPainter, QPicture
 from PySide6.QtSvg import QSvgGenerator
 
 from core.files import replacing
-from ui.plots.figure import Figure
+from core.report.figure import Figure
 from ui.plots.item import FigureItem
 from ui.theme import LIGHT
 from ui.workers import on_ui_thread

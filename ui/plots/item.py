@@ -8,8 +8,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontInfo, QFontMetricsF, QPainter, QPen
 from PySide6.QtWidgets import QApplication
 
+from core.report.figure import Axis, Figure, Points, Text
 from ui.plots import legend
-from ui.plots.figure import Axis, Figure, Points, Text
 from ui.plots.marks import Canvas, paint_mark
 from ui.plots.scales import ranges, ticks
 from ui.theme import Theme

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QPen
 
-from ui.plots.figure import Band, ErrorBars, Figure, HeatMap, Line, Mark, Points, Region, Rule
+from core.report.figure import Band, ErrorBars, Figure, HeatMap, Line, Mark, Points, Region, Rule
 from ui.plots.marks import colour_of, heat_image, heat_limits, line_pen, paint_symbols
 from ui.theme import Theme
 

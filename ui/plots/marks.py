@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPainterPath, QPen, QPolygonF
 
 from core.arrays import Floats
-from ui.plots.figure import (
+from core.report.figure import (
     DASHES,
     SYMBOLS,
     Band,

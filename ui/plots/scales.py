@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats
-from ui.plots.figure import Axis, Band, ErrorBars, Figure, HeatMap, Line, Points, Region, Rule, Text
+from core.report.figure import Axis, Band, ErrorBars, Figure, HeatMap, Line, Points, Region, Rule, Text
 
 
 def positions(axis: Axis, values: Any) -> Floats:

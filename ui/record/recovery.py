@@ -14,7 +14,7 @@ from core.problems import InputError
 from core.record.project import Project
 from core.record.recovery import copies_of, copy_path, without_results, write_copy
 from core.record.store import open_project
-from ui.record.keeper import finished_simulations, stored_simulations
+from ui.record.open_project import finished_simulations, stored_simulations
 from ui.shell.window import MainWindow
 from ui.simulation.finished import simulated_part
 from ui.widgets.dialogs import tell

@@ -10,9 +10,9 @@ from PySide6.QtCore import QObject, Signal
 from core.data.account import LookData
 from core.problems import Progress
 from core.record.changes import plan_changes
-from core.record.sightings import analysis_seen, data_seen, plan_explored
+from core.record.shown_entries import analysis_seen, data_seen, plan_explored
 from core.study.model import Look
-from core.workflow.analysis import LookError
+from core.workflow.results import LookError
 
 if TYPE_CHECKING:
     from ui.document import Document
@@ -40,7 +40,7 @@ class Seen(QObject):
         recorded = index is not None and index < len(project.looks) and not project.look_departures(study)
 
         def load(progress: Progress) -> LookData:
-            from core.record.view import View
+            from core.record.project_results import View
 
             data = View(project, study).load(index, with_samples, progress)
             if not recorded:

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from core.problems import Cancelled, InputError, Notice, Progress
 from core.record.changes import plan_changes
 from core.record.project import Plan, Project, unguarded_notice
-from core.record.sightings import analysis_seen
+from core.record.shown_entries import analysis_seen
 from core.study.model import Study
 from ui.document import Document
 from ui.record.dialogs import Confirmation, VerificationSheet
@@ -121,7 +121,7 @@ class Steps:
 
         def work(progress: Progress) -> tuple[Plan, tuple[str, str]]:
             from core.record.plans import in_words, next_plan
-            from core.report.sentences import design_headline
+            from core.report.design.sentences import design_headline
 
             plan = next_plan(project, study, progress)
             return plan, (design_headline(plan.design), f"{in_words(plan.design)}.")
@@ -165,7 +165,7 @@ def _amend(project: Project, study: Study, reason: str, progress: Progress) -> P
 
 def _next_look(project: Project, progress: Progress) -> tuple[NextLook, tuple[str, str]]:
     from core.record.looks import next_look
-    from core.report.sentences import analysis_answer, overrun_sentence
+    from core.report.interim.sentences import analysis_answer, overrun_sentence
 
     look = next_look(project, progress)
     analysis = look.analysis

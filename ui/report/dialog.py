@@ -10,11 +10,11 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QLineEdit, QVBoxLayout, QWidget
 
 from core.problems import InputError, Progress, part_of
+from core.report.documents.request import Kind, Request
 from core.study.model import Look, Study
 from ui.document import Document
 from ui.forms.fields import CheckField, ChoiceField, number_field
 from ui.forms.form import Form
-from ui.report.request import Kind, Request
 from ui.widgets.messages import ProgressRow
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button, restyle, row
@@ -23,7 +23,7 @@ from ui.workers import Worker, on_ui_thread
 if TYPE_CHECKING:
     from core.record.log import Entry
     from core.record.project import Project
-    from ui.report.make import Log
+    from core.report.documents.make import Log
     from ui.simulation.finished import Finished
 
 _KINDS = {
@@ -170,9 +170,9 @@ def _write(
     progress: Progress,
 ) -> Path:
     from core.record.project import StoredSimulation
-    from core.record.view import View
+    from core.record.project_results import View
+    from core.report.documents.make import make_report
     from ui.report.export import check_report_path, write_report
-    from ui.report.make import make_report
 
     check_report_path(path)
     if finished and finished.run:

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from core.files import replacing
 from core.problems import InputError, Progress, no_progress
+from core.report.blocks import Plots, Report
 from core.report.documents.html import report_html
-from core.report.documents.model import Plots, Report
+from core.report.figure import Figure
 from ui.plots.export import to_svg
-from ui.plots.figure import Figure
 from ui.report.pdf import report_pdf
 
 

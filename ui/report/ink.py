@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
 
+from core.report.figure import Figure
 from ui.plots.export import to_picture
-from ui.plots.figure import Figure
 from ui.theme import LIGHT
 
 # Figures are laid out for a screen, whose type is larger than a page's.

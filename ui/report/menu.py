@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QMainWindow, QMenu
 
+from core.report.documents.request import Kind
 from ui.document import Document
-from ui.report.request import Kind
 from ui.shell.files import add_action
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter, QPicture
 
 from core.problems import Progress
-from core.report.documents.model import Report
+from core.report.blocks import Report
 from core.report.documents.pages import Page, paginate
 from core.version import __version__
 from ui.report.fonts import report_family

@@ -6,7 +6,7 @@ from itertools import accumulate, zip_longest
 from PySide6.QtCore import QRectF
 
 from core.problems import Notice
-from core.report.documents.model import Block, Callout, Grid, Heading, Paragraph, Plots, Report, notice_word
+from core.report.blocks import Block, Callout, Grid, Heading, Paragraph, Plots, Report, notice_word
 from core.report.documents.pages import Strip, column_widths
 from ui.report.ink import FIGURE_SCALE, Drawing, Fill, Type, Words
 

@@ -7,9 +7,12 @@ from itertools import pairwise
 from typing import Any
 
 from core.report.numbers import plain, ratio
-from core.study.model import METHOD_NAMES, METHODS, Method, Scenario, Study
+from core.report.simulation.labels import LABELS, TIPS, plan_left_out
+from core.study.methods import METHOD_NAMES, METHODS, Method, deciding_methods
+from core.study.model import Study
 from core.study.populations import MOST_SUBGROUPS
 from core.study.presets import BASE_SCENARIO
+from core.study.scenario import Scenario
 from core.study.sweepable import PER_SUBGROUP_KEYS
 from ui.document import Document
 from ui.editing import Key, value_at, with_value
@@ -23,7 +26,6 @@ from ui.simulation.hazards import (
     with_hazards_differing,
     with_own_hazard,
 )
-from ui.simulation.labels import LABELS, TIPS, plan_left_out
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button, row
 
@@ -138,7 +140,7 @@ class ScenarioForm(Form):
         self.field("hazards_differ", "", differ, get=hazards_differ, put=with_hazards_differing)
 
     def _add_methods(self) -> None:
-        self.methods = {method: CheckField(METHOD_NAMES[method]) for method in METHODS}
+        self.methods = {method: CheckField(METHOD_NAMES[method]) for method in deciding_methods("threshold")}
         boxes = Column(*self.methods.values())
         boxes.box.setSpacing(3)
         self.add(

@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from core.problems import InputError
+from core.report.simulation.labels import in_words
 from ui.document import Document
-from ui.simulation.labels import in_words
 from ui.simulation.running import finished_in, unreadable
 from ui.widgets.panes import Results
 from ui.workers import Task, Worker, giving_way

@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QFileDialog, QGridLayout, QWidget
 
 from core.problems import InputError, Progress
 from core.report.numbers import plain
-from core.study.model import Scenario
+from core.report.simulation.labels import TIPS, swept_label
+from core.study.scenario import Scenario
 from ui.document import Document
 from ui.forms.fields import ChoiceField, numbers_field
-from ui.plots.view import Plot
-from ui.simulation.labels import TIPS, swept_label
+from ui.plots.widget import Plot
 from ui.widgets.messages import Banner, Notices, ProgressRow
 from ui.widgets.panes import UPDATING, Column, Page, Results
 from ui.widgets.table import TitledTable
@@ -22,7 +22,7 @@ from ui.widgets.text import Label, button, row, tooltip
 from ui.workers import Worker
 
 if TYPE_CHECKING:
-    from ui.simulation.planning_view import PlanningView
+    from core.report.planning.figures import PlanningView
 
 _CHOOSE = "Choose an earlier study…"
 _INVITATION = (
@@ -117,7 +117,7 @@ class PlanningPage(Column):
         path, knots = self.path, self.knots.value
 
         def work(progress: Progress) -> PlanningView:
-            from ui.simulation.planning_view import fit_and_show
+            from core.report.planning.figures import fit_and_show
 
             assert path is not None
             return fit_and_show(path, knots, progress)

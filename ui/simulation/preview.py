@@ -6,13 +6,13 @@ from typing import Any
 from PySide6.QtCore import QTimer
 
 from core.problems import InputError, Progress
+from core.report.simulation.labels import in_words
 from core.study.model import Study
 from core.study.populations import MOST_SUBGROUPS
 from ui.document import Document
 from ui.live import Live
-from ui.plots.view import Plot
+from ui.plots.widget import Plot
 from ui.simulation.finished import simulated_part
-from ui.simulation.labels import in_words
 from ui.widgets.messages import Banner
 from ui.widgets.panes import Page, Results, stale_reason
 from ui.widgets.table import TitledTable
@@ -92,13 +92,13 @@ def _inputs(study: Study) -> tuple[Any, ...]:
 def _preview(study: Study, progress: Progress) -> Any:
     if study.scenario is None:
         return None
-    from core.simulation.preview import preview
-    from ui.simulation.scenario_figures import (
+    from core.report.simulation.scenario_figures import (
         preview_sentence,
         preview_table,
         survival_figure,
         trajectory_figure,
     )
+    from core.simulation.preview import preview
 
     try:
         found = preview(study)

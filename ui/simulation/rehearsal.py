@@ -14,7 +14,8 @@ from PySide6.QtWidgets import QFileDialog, QFrame, QHBoxLayout, QMainWindow, QWi
 
 from core.problems import InputError, Progress
 from core.study.file import load_study
-from core.study.model import METHOD_NAMES, Method, Study
+from core.study.methods import METHOD_NAMES, Method
+from core.study.model import Study
 from ui.document import Document
 from ui.shell.tabs import WorkTabs
 from ui.widgets.dialogs import tell

@@ -12,7 +12,7 @@ from core.problems import Progress
 from core.simulation.results import Run
 from ui.document import Document
 from ui.forms.fields import ChoiceField
-from ui.plots.view import Plot
+from ui.plots.widget import Plot
 from ui.simulation.finished import simulated_part
 from ui.simulation.job import Job
 from ui.simulation.running import Exporter, announce, offer_methods
@@ -63,7 +63,7 @@ class ResultsPage(Results):
         simulation = self.job.view.run.simulation
 
         def write(path: Path, _: Progress) -> None:
-            from core.report.export import export_simulation
+            from core.report.simulation.export import export_simulation
 
             export_simulation(simulation, path)
 

@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from core.report.simulation_tables import simulation_detail, simulation_headline, simulation_table
+from core.report.figure import Figure
+from core.report.simulation.figures import measure_figure, paths_figure, selection_figure, settling_figure
+from core.report.simulation.labels import plan_left_out
+from core.report.simulation.tables import simulation_detail, simulation_headline, simulation_table
 from core.report.tables import Table
 from core.simulation.results import Run, Simulation
 from core.simulation.scenario import subgroup_models
-from core.study.model import Method, Study
+from core.study.methods import Method
+from core.study.model import Study
 from core.workflow.simulate import simulate_study
-from ui.plots.figure import Figure
-from ui.simulation.figures import measure_figure, paths_figure, selection_figure, settling_figure
-from ui.simulation.labels import plan_left_out
 from ui.simulation.running import Pace, with_time_left
 from ui.workers import Task
 

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from core.problems import InputError, Notice, Progress
 from core.simulation.results import Simulation, Sweep
-from core.study.model import METHOD_NAMES, Method, Study
+from core.study.methods import METHOD_NAMES, Method
+from core.study.model import Study
 from ui.document import Document
 from ui.forms.fields import ChoiceField
 from ui.simulation.finished import Finished

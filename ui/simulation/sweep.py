@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from core.problems import Progress
 from ui.document import Document
 from ui.forms.fields import ChoiceField
-from ui.plots.view import Plot
+from ui.plots.widget import Plot
 from ui.simulation.finished import SweepRun, simulated_part
 from ui.simulation.job import Job
 from ui.simulation.running import Exporter, announce, finished_in, unreadable
@@ -76,7 +76,7 @@ class SweepPage(Column):
         sweep = self.job.view.run.sweep
 
         def write(path: Path, _: Progress) -> None:
-            from core.report.export import export_sweep
+            from core.report.simulation.export import export_sweep
 
             export_sweep(sweep, path)
 
@@ -130,7 +130,7 @@ class SweepPage(Column):
     def _draw(self) -> None:
         if self._view is None:
             return
-        from ui.simulation.sweep_figures import slice_figures  # loaded with the view, on its worker
+        from core.report.simulation.sweep_figures import slice_figures  # loaded with the view, on its worker
 
         slices = self._view.slices[self.slice.value]
         while len(self.plots) < len(slices):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from core.report.simulation.labels import LABELS
 from core.simulation.results import Sweep
 from core.study.model import Study
 from core.study.presets import BASE_STUDY, PAPER_KEYS
@@ -14,7 +15,6 @@ from core.study.sweepable import PER_SUBGROUP_KEYS, SWEEP_KEYS
 from ui.document import Document
 from ui.forms.fields import ChoiceField, numbers_field
 from ui.simulation.finished import SweepRun, simulated_part
-from ui.simulation.labels import LABELS
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, restyle, row, tooltip
 

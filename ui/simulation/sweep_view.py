@@ -3,15 +3,16 @@
 from dataclasses import dataclass, replace
 
 from core.report.numbers import percent
-from core.report.simulation_tables import sweep_table
+from core.report.simulation.labels import swept_label
+from core.report.simulation.sweep_figures import Slice, is_paper_sweep, slices_of
+from core.report.simulation.tables import sweep_table
 from core.report.tables import Table
 from core.simulation.results import Sweep
-from core.study.model import METHOD_NAMES, Study
+from core.study.methods import METHOD_NAMES
+from core.study.model import Study
 from core.workflow.sweep import grid, paper_points, sweep_study
 from ui.simulation.finished import SweepRun
-from ui.simulation.labels import swept_label
 from ui.simulation.running import Pace, with_time_left
-from ui.simulation.sweep_figures import Slice, is_paper_sweep, slices_of
 from ui.simulation.sweep_inputs import Question
 from ui.workers import Task
 

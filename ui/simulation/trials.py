@@ -23,7 +23,7 @@ from ui.widgets.text import Label, button, row
 from ui.workers import Worker
 
 if TYPE_CHECKING:
-    from ui.simulation.trial_rows import TrialRows
+    from core.report.simulation.trial_rows import TrialRows
 
 KINDS = {
     "all": "All trials",
@@ -72,7 +72,7 @@ class TrialsPage(QWidget):
 
     def export(self) -> None:
         def write(path: Path, progress: Progress) -> None:
-            from core.report.export import export_trials
+            from core.report.simulation.export import export_trials
 
             assert run is not None
             export_trials(run, path, progress)
@@ -188,6 +188,6 @@ class TrialsPage(QWidget):
 
 
 def _rows(*listed: Any) -> TrialRows:
-    from ui.simulation.trial_rows import TrialRows
+    from core.report.simulation.trial_rows import TrialRows
 
     return TrialRows(*listed)

@@ -22,7 +22,7 @@ from core.data.formats.workbook import read_sheet_names, read_workbook
 from core.data.limits import MOST_BYTES
 from core.data.table import Column, Table, Unreadable
 from core.problems import InputError, Progress, no_progress
-from core.study.model import TableSource
+from core.study.mapping import TableSource
 
 _SIGNATURES = {
     b"PK\x03\x04": "workbook",

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from core.arrays import Bools, Floats, Ints
+from core.arrays import Floats
 from core.compiled import kernel
 from core.estimation.joint.marginal import area_between_arms
 from core.estimation.joint.newton import LOWEST_LOG_ERROR_SD, maximise, solve
@@ -34,6 +34,7 @@ from core.estimation.signature import (
     SEPARATION,
     STATUS,
     TOO_FEW_EVENTS,
+    SubgroupData,
 )
 
 # Further places in the result. From PARAMETERS on come the parameters, for the biomarker less CENTRE
@@ -62,22 +63,14 @@ _SINGULAR = 1e-3
 
 
 @kernel
-def fit_rmst(
-    time: Floats,
-    event: Bools,
-    arm: Ints,
-    sample_start: Ints,
-    sample_time: Floats,
-    sample_value: Floats,
-    options: Floats,
-) -> Floats:
+def fit_rmst(data: SubgroupData, options: Floats) -> Floats:
     """See core/estimation/signature.py. A single arm has no Δ, but its model is fitted and appended."""
-    knots = options[FIRST_KNOT:]
+    knots, sample_value = options[FIRST_KNOT:], data.sample_value
     size = LOG_HAZARD + len(knots) + 1
     result = np.zeros(PARAMETERS + size * (size + 1))
     for j in range(len(result)):
         result[j] = math.nan
-    patients = summarise(time, event, arm, sample_start, sample_time, sample_value, knots)
+    patients = summarise(data, knots)
     outcome, result[EVENTS_USED] = _check_data(patients, len(knots) + 1)
     if outcome <= FITTED_ONE_ARM:
         parameters = starting_values(patients, knots)

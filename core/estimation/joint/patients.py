@@ -5,8 +5,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from core.arrays import Bools, Floats, Ints
+from core.arrays import Floats
 from core.compiled import kernel
+from core.estimation.signature import SubgroupData
 from core.units import SAME_TIME
 
 PATIENT = np.dtype(
@@ -41,15 +42,11 @@ def centre_and_scale(values: Floats) -> tuple[float, float]:
 
 @kernel
 def summarise(
-    time: Floats,
-    event: Bools,
-    arm: Ints,
-    sample_start: Ints,
-    sample_time: Floats,
-    sample_value: Floats,
+    data: SubgroupData,
     knots: Floats,
 ) -> Patients:
     """A record for each patient, with the biomarker standardised. A knot ends the interval before it."""
+    time, event, arm, sample_start, sample_time, sample_value = data[:6]
     centre, scale = centre_and_scale(sample_value)
     patients = np.zeros(len(time), PATIENT)
     for i in range(len(time)):

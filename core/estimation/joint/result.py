@@ -40,7 +40,7 @@ TREATMENT_TERMS = ("log_hazard_ratio", "treatment_slope")
 
 def rmst_estimate(cohort: Cohort, plan: AnalysisPlan) -> Estimate:
     """Fit one subgroup. A single arm has no estimate, but has a model whose treatment terms are None."""
-    result = fit_rmst(*arrays_of(cohort), options_of(plan, "rmst"))
+    result = fit_rmst(arrays_of(cohort), options_of(plan, "rmst"))
     outcome = int(result[OUTCOME])
     model = model_se = None
     if outcome <= FITTED_ONE_ARM:

@@ -10,7 +10,7 @@ from core.design.design import Design
 from core.diagnostics.findings import Forecast
 from core.monitoring.decision import TOLERANCE
 from core.problems import InputError, Progress, part_of
-from core.report.documents.outlook import Goal, first_goal, forecast_goal
+from core.report.forecast.outlook import Goal, first_goal, forecast_goal
 from core.report.numbers import MISSING, count, fixed, percent
 from core.report.sentences import population_label
 from core.report.tables import Table

@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 
 import resources
-from core.report.documents.model import Report, notice_word
+from core.report.blocks import Report, notice_word
 
 # Gives a figure as SVG, at a width and a height in pixels.
 Draw = Callable[[Any, int, int], str]

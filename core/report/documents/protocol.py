@@ -3,8 +3,9 @@
 from core.design.design import Design
 from core.report.numbers import fixed, percent
 from core.report.sentences import effect_words
-from core.study.methods import fallback_of
-from core.study.model import AnalysisPlan, Method, Spending
+from core.study.methods import Method
+from core.study.model import AnalysisPlan, Spending
+from core.study.plan import fallback_of
 from core.version import __version__
 from core.words import listed
 

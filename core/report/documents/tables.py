@@ -6,8 +6,9 @@ from core.data.account import LookData, first_rows
 from core.record.log import versions
 from core.report.numbers import count
 from core.report.tables import Table
-from core.study.methods import fallback_of
-from core.study.model import METHOD_NAMES, AnalysisPlan
+from core.study.methods import METHOD_NAMES
+from core.study.model import AnalysisPlan
+from core.study.plan import fallback_of
 from core.words import listed
 
 _ROLES = {"patients": "Patients", "join": "Joined columns", "samples": "Samples"}

@@ -8,15 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.study.model import (
-    ArmCoding,
-    DesignInputs,
-    EventCoding,
-    PatientsSource,
-    SamplesSource,
-    Study,
-    SubgroupCoding,
-)
+from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, SubgroupCoding
+from core.study.model import DesignInputs, Study
 
 START = datetime.date(2021, 1, 4)
 NOT_DETECTED = 0.0005

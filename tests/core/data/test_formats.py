@@ -20,7 +20,7 @@ from core.data.load import load_look
 from core.data.table import Unreadable
 from core.problems import Cancelled, InputError, no_progress
 from core.study.file import load_study
-from core.study.model import TableSource
+from core.study.mapping import TableSource
 from tests.core.data.forms import FORMATS, as_text, study_of, trial, write_csv, write_xpt, written
 
 PATIENTS = trial()[0]

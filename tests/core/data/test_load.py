@@ -13,7 +13,8 @@ from core.data.account import DataError, row_numbers, row_ranges
 from core.data.load import load_look
 from core.problems import Cancelled, InputError
 from core.study.file import load_study
-from core.study.model import EventCoding, Look
+from core.study.mapping import EventCoding
+from core.study.model import Look
 from tests.core.data.forms import assert_is_the_trial, changed, trial, with_cell, write_csv, written
 
 PATIENTS, SAMPLES = trial()

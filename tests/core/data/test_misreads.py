@@ -11,7 +11,8 @@ import pytest
 from core.data.cut import date_of_event
 from core.data.load import load_look
 from core.problems import InputError
-from core.study.model import EventCoding, Look
+from core.study.mapping import EventCoding
+from core.study.model import Look
 from tests.core.data.forms import (
     assert_is_the_trial,
     changed,

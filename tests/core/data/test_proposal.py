@@ -6,7 +6,8 @@ import pytest
 from core.data.load import load_look
 from core.data.proposal import propose
 from core.problems import InputError
-from core.study.model import ArmCoding, EventCoding, Look, Study, SubgroupCoding
+from core.study.mapping import ArmCoding, EventCoding, SubgroupCoding
+from core.study.model import Look, Study
 from tests.core.data.forms import trial, write_csv, write_xpt, written
 
 DAY = datetime.date(2024, 1, 1)

@@ -7,10 +7,10 @@ from scipy import integrate, stats
 from scipy.optimize import brentq
 
 from core.design import normal
-from core.design.characteristics import characteristics, error_plane
 from core.design.paths import above, given_above, onward, selected
-from core.design.solve import solve_design
 from core.design.spending import spending_rule, spent
+from core.design.threshold.characteristics import characteristics, error_plane
+from core.design.threshold.solve import solve_design
 from core.study.model import DesignInputs, Spending
 from tests.core.design.monte_carlo import draw_design, spread_of_designs, within_error
 

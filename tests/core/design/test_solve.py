@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from core.design.compare import fixed_trials, search_selection_probability
+from core.design.threshold.alternatives import fixed_trials, search_selection_probability
 from core.problems import InputError
 from core.study.model import DesignInputs, Spending, Study
 from core.workflow.design import design_study

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from core.estimation.cox_score import cox_score
+from core.estimation.event_order import falling_order
 from core.estimation.exponential import exponential
 from core.estimation.fit import arrays_of
-from core.estimation.ordering import falling_order
 from core.estimation.risk_sets import LOST_1, LOST_2, risk_sets
 from core.estimation.score import score
 from tests.core.estimation.brute_force import BruteForce, error_variance
@@ -19,7 +19,7 @@ COHORTS = {"no ties": simulated(1, 40), "ties": in_whole_weeks(simulated(2, 60))
 
 def evaluate(cohort, gamma, theta, variance):
     """U, its derivatives in (γ, θ, σ²) and the leave-one-out terms, on the biomarker's own scale."""
-    risk = risk_sets(*arrays_of(cohort), True)
+    risk = risk_sets(arrays_of(cohort), True)
     at = score(risk, gamma * risk.unit, theta, variance / risk.unit**2, False, True)
     rows = np.array([[risk.unit], [1]])
     derivatives = np.array([[-at.a11, -at.a12, at.drift1], [-at.a21, -at.a22, at.drift2]])
@@ -46,12 +46,12 @@ def test_leave_one_out_terms_are_what_the_score_loses(name):
 
 
 def test_error_variance():
-    risk = risk_sets(*arrays_of(COHORTS["ties"]), True)
+    risk = risk_sets(arrays_of(COHORTS["ties"]), True)
     assert risk.error_variance * risk.unit**2 == pytest.approx(error_variance(COHORTS["ties"]), rel=1e-12)
 
 
 def test_the_shortcut_for_carried_samples_gives_the_same_score():
-    risk = risk_sets(*arrays_of(COHORTS["ties"]), False)
+    risk = risk_sets(arrays_of(COHORTS["ties"]), False)
     quick, general = cox_score(risk, 6.0, -0.4, False), score(risk, 6.0, -0.4, 0.0, False, False)
     assert (*quick[:6], quick.log_likelihood) == pytest.approx(
         (*general[:6], general.log_likelihood), rel=1e-12
@@ -60,7 +60,7 @@ def test_the_shortcut_for_carried_samples_gives_the_same_score():
 
 def test_memory_grows_with_samples_and_not_with_events_times_patients():
     cohort = simulated(3, 5000, 3.0)
-    risk = risk_sets(*arrays_of(cohort), True)
+    risk = risk_sets(arrays_of(cohort), True)
     size = sum(part.nbytes for part in risk if isinstance(part, np.ndarray))
     assert size < 250 * len(cohort) + 60 * len(cohort.sample_time)
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from core.design.solve import solve_design
+from core.design.threshold.solve import solve_design
 from core.estimation.estimate import Estimate
 from core.monitoring.decision import decide
 from core.study.model import DesignInputs

@@ -6,7 +6,7 @@ from dataclasses import replace
 from core.record.looks import next_look, record
 from core.record.plans import amend, lock
 from core.record.project import new_project
-from core.record.view import View
+from core.record.project_results import View
 from core.study.file import load_study
 from core.study.model import DesignInputs, Look, Study, Summary
 from resources import FOLDER

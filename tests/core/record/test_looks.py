@@ -9,10 +9,10 @@ from core.problems import InputError
 from core.record.looks import NoDecision, next_look, record
 from core.record.plans import lock
 from core.record.project import new_project
-from core.record.sightings import analysis_seen
+from core.record.project_results import View
+from core.record.shown_entries import analysis_seen
 from core.record.sources import missing_copies, with_copies
 from core.record.store import open_project, save_project
-from core.record.view import View
 from core.study.model import Look
 from core.workflow.analyse import analyse_study
 from core.workflow.fit import fit_study

@@ -5,8 +5,8 @@ import pytest
 from core.problems import InputError
 from core.record.plans import amend, lock
 from core.record.project import new_project
-from core.record.sightings import analysis_seen, plan_explored
-from core.record.view import View
+from core.record.project_results import View
+from core.record.shown_entries import analysis_seen, plan_explored
 from core.study.model import Spending, Study
 from tests.core.record.projects import (
     CONTINUES,

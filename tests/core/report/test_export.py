@@ -3,8 +3,8 @@ import csv
 import openpyxl
 import pytest
 
-from core.report.export import export_simulation, export_trials
 from core.report.numbers import percent, ratio
+from core.report.simulation.export import export_simulation, export_trials
 from core.workflow.simulate import simulate_study
 from tests.core.simulation.studies import study_with
 

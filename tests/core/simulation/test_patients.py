@@ -65,7 +65,7 @@ def test_patients_follow_each_key_of_the_scenario():
         assert own["dropout"].mean() == pytest.approx((10, 2.5)[j], rel=0.03)
         for time in (0.4, 2.0):
             assert (treated["event"] > time).mean() == pytest.approx(survival(model, 1, time), abs=0.016)
-        _, _, _, start, at, value = data_at(world, patients, COUNT, j, 1e4, True)
+        _, _, _, start, at, value, *_ = data_at(world, patients, COUNT, j, 1e4, True)
         owner = own[np.repeat(np.arange(len(own)), np.diff(start))]
         error = (value - owner["intercept"] - owner["slope"] * at) / (0.5, 1.0)[j]
         assert stats.kstest(error, "norm").pvalue > 0.001

@@ -7,7 +7,8 @@ import pytest
 from core.files import replacing
 from core.problems import InputError
 from core.study.file import load_study, save_study
-from core.study.model import Look, PatientsSource, Summary
+from core.study.mapping import PatientsSource
+from core.study.model import Look, Summary
 from core.study.presets import BASE_STUDY
 from resources import EXAMPLE
 

@@ -6,12 +6,12 @@ import pytest
 
 from core.data.load import load_look
 from core.problems import InputError
-from core.report.sentences import analysis_answer, overrun_sentence
+from core.report.interim.sentences import analysis_answer, overrun_sentence
 from core.study.file import load_study
 from core.study.model import DesignInputs, Look, Study, Summary
 from core.workflow.analyse import Analyser, analyse_study
-from core.workflow.analysis import LookError
 from core.workflow.design import design_study
+from core.workflow.results import LookError
 from resources import EXAMPLE
 
 INPUTS = DesignInputs(prevalence=(2 / 3, 1 / 3), log_hazard_ratio=-0.5, events_per_information=5.0)

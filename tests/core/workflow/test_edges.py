@@ -9,13 +9,14 @@ import pytest
 from app.commands.analyse import print_analysis
 from core.monitoring.look import ConditionalPower
 from core.problems import InputError
-from core.report.sentences import analysis_answer, conditional_power_sentence, overrun_sentence
+from core.report.interim.sentences import analysis_answer, conditional_power_sentence, overrun_sentence
 from core.simulation.calibration import calibrate
 from core.simulation.results import SweepPoint
 from core.simulation.scenario import visit_times
 from core.study.keys import study_from_tables
-from core.study.model import AnalysisPlan, Scenario, Spending, Study
+from core.study.model import AnalysisPlan, Spending, Study
 from core.study.presets import BASE_STUDY
+from core.study.scenario import Scenario
 from core.workflow.analyse import analyse_study
 from core.workflow.design import design_study
 from core.workflow.sweep import study_at

@@ -9,16 +9,8 @@ from core.problems import Cancelled, InputError
 from core.simulation.results import SweepPoint
 from core.simulation.scenario import subgroup_models, world_of
 from core.study.file import load_study, save_study
-from core.study.model import (
-    AnalysisPlan,
-    ArmCoding,
-    DesignInputs,
-    EventCoding,
-    PatientsSource,
-    SamplesSource,
-    Study,
-    SubgroupCoding,
-)
+from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, SubgroupCoding
+from core.study.model import AnalysisPlan, DesignInputs, Study
 from core.study.presets import BASE_STUDY
 from core.study.sweepable import MODEL_KEYS
 from core.workflow.planning import plan_from_data, planned_scenario, suggested_sweep

@@ -10,7 +10,8 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QPushButton
 
 from core.study.file import load_study
-from core.study.model import EventCoding, Look, PatientsSource, SamplesSource, Summary
+from core.study.mapping import EventCoding, PatientsSource, SamplesSource
+from core.study.model import Look, Summary
 from tests.core.data.forms import assert_is_the_trial, trial, with_cell, write_csv, write_xpt, written
 from ui.data.codings import LEAVE_OUT
 

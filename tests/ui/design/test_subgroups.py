@@ -1,4 +1,6 @@
-from core.study.model import DesignInputs, Look, PatientsSource, Scenario, Study, SubgroupCoding, Summary
+from core.study.mapping import PatientsSource, SubgroupCoding
+from core.study.model import DesignInputs, Look, Study, Summary
+from core.study.scenario import Scenario
 from ui.design.subgroups import added, removed, renamed
 
 STUDY = Study(

@@ -3,9 +3,10 @@ import math
 
 import pytest
 
-from core.design.characteristics import characteristics
-from core.study.model import AnalysisPlan, DesignInputs, Look, Scenario, Spending, Summary
-from ui.plots.figure import HeatMap, Line
+from core.design.threshold.characteristics import characteristics
+from core.report.figure import HeatMap, Line
+from core.study.model import AnalysisPlan, DesignInputs, Look, Spending, Summary
+from core.study.scenario import Scenario
 
 M = "design.events_per_information"
 

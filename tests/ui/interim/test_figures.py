@@ -6,14 +6,14 @@ import pytest
 
 from core.diagnostics.findings import Guide, Plot, Series
 from core.monitoring.look import Inference, Interval
+from core.report.figure import ErrorBars, Line, Points, Region, Rule, Text
+from core.report.forecast.figure import date_axis
+from core.report.interim.figures import estimates_figure, inference_figure
+from core.report.interim.path_figure import path_figure
+from core.report.interim.trust import finding_figure
 from core.workflow.analyse import analyse_study
 from tests.ui.interim.trials import FIRST, LAST, marks, typed, with_looks
-from ui.interim.figures import estimates_figure, inference_figure
-from ui.interim.forecast_figure import date_axis
-from ui.interim.path_figure import path_figure
-from ui.interim.trust import finding_figure
 from ui.plots.export import to_image
-from ui.plots.figure import ErrorBars, Line, Points, Region, Rule, Text
 
 
 def rows_of(figure):

@@ -8,7 +8,8 @@ import pytest
 
 import resources
 from core.data.summary import group, kaplan_meier
-from core.report.documents.model import Grid
+from core.report.blocks import Grid
+from core.report.figure import Line, Points
 from core.study.file import load_study
 from core.study.model import Look
 from tests.ui.interim.trials import (
@@ -23,8 +24,7 @@ from tests.ui.interim.trials import (
     with_looks,
     words,
 )
-from ui.plots.figure import Line, Points
-from ui.plots.view import Plot
+from ui.plots.widget import Plot
 
 
 @pytest.fixture

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from core.problems import Notice
 from core.record.project import Project
-from core.record.view import View
-from core.report.documents.model import Callout, Grid, Heading, Paragraph, Plots
+from core.record.project_results import View
+from core.report.blocks import Callout, Grid, Heading, Paragraph, Plots
 from core.simulation.rehearsal import save_rehearsal
 from core.study.file import load_study
 from core.study.model import AnalysisPlan, DesignInputs, Look, Study, Summary

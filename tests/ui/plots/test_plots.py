@@ -11,10 +11,22 @@ from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
+from core.report.figure import (
+    Axis,
+    AxisRow,
+    Band,
+    ErrorBars,
+    Figure,
+    HeatMap,
+    Line,
+    Points,
+    Region,
+    Rule,
+    Text,
+)
 from ui.plots.export import to_image, to_svg
-from ui.plots.figure import Axis, AxisRow, Band, ErrorBars, Figure, HeatMap, Line, Points, Region, Rule, Text
 from ui.plots.scales import ranges, ticks
-from ui.plots.view import Plot
+from ui.plots.widget import Plot
 from ui.theme import DARK, LIGHT, themes
 
 NAME = "<b>HER2−</b> & co"
@@ -123,7 +135,7 @@ def test_svg_axes_keep_their_scale_on_a_screen_of_72_dpi():
     """As on macOS. A screen's resolution is fixed when the application starts, so this needs a process."""
     script = (
         "from PySide6.QtWidgets import QApplication; from PySide6.QtGui import QPicture\n"
-        "from ui.plots.export import to_svg; from ui.plots.figure import Axis, Figure\n"
+        "from ui.plots.export import to_svg; from core.report.figure import Axis, Figure\n"
         "application = QApplication([]); assert QPicture().logicalDpiX() == 72\n"
         "print(to_svg(Figure('Title', Axis('x', low=0, high=1), Axis('y', low=0, high=1), [])))"
     )

@@ -7,7 +7,8 @@ import pytest
 
 from core.record.recovery import without_results
 from core.record.store import save_project
-from core.study.model import Look, PatientsSource, Study
+from core.study.mapping import PatientsSource
+from core.study.model import Look, Study
 from resources import FOLDER
 from tests.core.record.projects import CONTINUES, locked
 from ui.record import recovery as recovering

@@ -10,10 +10,14 @@ from core.problems import InputError, Notice
 from core.record.looks import next_look, record
 from core.record.plans import amend, lock
 from core.record.project import Project, StoredSimulation
-from core.record.view import View
-from core.report.documents.model import Callout
+from core.record.project_results import View
+from core.report.blocks import Callout
+from core.report.documents.make import make_report
+from core.report.documents.request import Request
 from core.study.file import load_study
-from core.study.model import ArmCoding, Look, SimulationSettings
+from core.study.mapping import ArmCoding
+from core.study.model import Look
+from core.study.scenario import SimulationSettings
 from core.workflow.simulate import simulate_study
 from tests.ui.interim.trials import (
     FIRST,
@@ -28,8 +32,6 @@ from tests.ui.interim.trials import (
     words,
 )
 from ui.report.export import write_report
-from ui.report.make import make_report
-from ui.report.request import Request
 
 
 @pytest.fixture(autouse=True)

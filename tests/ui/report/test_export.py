@@ -6,14 +6,14 @@ from xml.etree import ElementTree
 import pytest
 
 from core.problems import Cancelled, InputError
-from core.report.documents.model import Grid, Heading, Paragraph, Report
+from core.report.blocks import Grid, Heading, Paragraph, Report
+from core.report.documents.make import make_report
+from core.report.documents.request import Request
 from core.report.tables import Table
 from core.study.model import Look, Summary
 from tests.ui.interim.trials import view_of, with_looks
 from tests.ui.report.reading import Html, pdf_pages
 from ui.report.export import write_report
-from ui.report.make import make_report
-from ui.report.request import Request
 
 NAMES = ("<b>HER2−</b>", "=1+1")
 

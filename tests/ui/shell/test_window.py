@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton
 
 import resources
 from core.study.file import load_study, save_study
-from core.study.model import PatientsSource, Study
+from core.study.mapping import PatientsSource
+from core.study.model import Study
 from ui.shell.tabs import TABS
 from ui.workers import Worker
 

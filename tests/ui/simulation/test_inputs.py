@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from core.study.model import Scenario, SimulationSettings
 from core.study.presets import BASE_SCENARIO
+from core.study.scenario import Scenario, SimulationSettings
 
 
 def test_every_key_has_an_input(tab):

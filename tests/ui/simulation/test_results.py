@@ -6,12 +6,12 @@ import openpyxl
 import pytest
 from scipy.stats import binomtest
 
-from core.report.shares import intervals
-from core.report.simulation_tables import simulation_headline, simulation_table
+from core.report.simulation.figures import paths_figure
+from core.report.simulation.shares import intervals
+from core.report.simulation.tables import simulation_headline, simulation_table
 from core.simulation.results import Measured, Z
 from core.workflow.simulate import simulate_study
 from tests.ui.conftest import PATIENCE_SECONDS
-from ui.simulation.figures import paths_figure
 from ui.simulation.finished import Finished
 from ui.simulation.running import with_time_left
 from ui.simulation.tab import SimulationTab

@@ -1,9 +1,9 @@
 from dataclasses import replace
 
+from core.report.figure import Line
 from core.workflow.simulate import simulate_study
 from core.workflow.sweep import grid, sweep_study
 from tests.ui.conftest import PATIENCE_SECONDS
-from ui.plots.figure import Line
 from ui.simulation.finished import Finished, SweepRun
 
 

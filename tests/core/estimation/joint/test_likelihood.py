@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from core.estimation.fit import arrays_of
+from core.estimation.fit import arrays_of, options_of
 from core.estimation.joint.curves import JointParameters
 from core.estimation.joint.fit import PARAMETERS, fit_rmst
 from core.estimation.joint.likelihood import log_likelihood
@@ -58,7 +58,7 @@ def test_the_likelihood_matches_plain_numerical_integration(knots):
 @pytest.mark.parametrize("association", [0.0, 1e-9, 1.3, -0.8])
 def test_the_gradient_and_information_match_finite_differences(association):
     knots = np.array([0.5, 1.0])
-    patients = summarise(*arrays_of(with_gaps(draw_cohort(40))), knots)
+    patients = summarise(arrays_of(with_gaps(draw_cohort(40))), knots)
     at = np.array([0.1, 0.3, -0.6, 0.8, -0.2, 1.0, -1.1, association, -0.4, -1.5, -1.0, -1.2])
     rules = choose_rules(at, patients)[0] + 2
     _, gradient, information = log_likelihood(at, patients, knots, rules)
@@ -83,8 +83,10 @@ def test_the_gradient_and_information_match_finite_differences(association):
 )
 def test_more_nodes_change_nothing_that_is_shown(cohort):
     knots, estimate = np.array([1.0]), rmst_estimate(cohort, AnalysisPlan())
-    at = fit_rmst(*arrays_of(cohort), np.array([0.0, 5.0, 1.0]))[PARAMETERS : PARAMETERS + 11].copy()
-    patients = summarise(*arrays_of(cohort), knots)
+    at = fit_rmst(arrays_of(cohort), options_of(AnalysisPlan(method="rmst")))[
+        PARAMETERS : PARAMETERS + 11
+    ].copy()
+    patients = summarise(arrays_of(cohort), knots)
     value, gradient, lower = log_likelihood(at, patients, knots, choose_rules(at, patients)[0] + 4)
     covariance = np.linalg.inv(np.tril(lower) + np.tril(lower, -1).T)
     difference, slopes = area_between_arms(at + covariance @ gradient, knots, 5.0)

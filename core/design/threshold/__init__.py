@@ -1,0 +1,1 @@
+"""The threshold design: it selects and tests on one statistic."""

@@ -1,0 +1,70 @@
+"""A report as a list of blocks. All text is plain: a renderer never reads it as markup."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from core.problems import Notice
+from core.report.tables import Table
+
+Tone = Literal["neutral", "good", "warning", "bad", "quiet"]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    muted: bool = False
+
+
+@dataclass(frozen=True)
+class Callout:
+    """An answer and the sentences behind it. A `leading` one is the answer of the whole report."""
+
+    headline: str
+    text: str = ""
+    tone: Tone = "neutral"
+    leading: bool = False
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table, whose rows numbered in `strong` are bold."""
+
+    table: Table
+    strong: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Plots:
+    """One or two figures of core/report/figure.py side by side, `height` pixels high."""
+
+    figures: Sequence[Any]
+    height: int = 280
+
+
+Block = Heading | Paragraph | Callout | Notice | Grid | Plots
+
+
+@dataclass(frozen=True)
+class Report:
+    kind: str  # such as "Closed report of look 2"
+    study: str
+    marking: str  # who may read it; on every page
+    confidential: bool
+    facts: Sequence[tuple[str, str]]  # under the title
+    blocks: Sequence[Block]
+    notices: Sequence[Notice] = ()  # the warnings among the blocks, for a command to repeat
+    undecided: bool = False  # it is about a look whose data allow no decision
+
+
+def in_pairs(figures: Sequence[Any], height: int = 280) -> list[Block]:
+    return [Plots(figures[i : i + 2], height) for i in range(0, len(figures), 2)]
+
+
+def notice_word(notice: Notice) -> str:
+    return "Warning" if notice.prominent else "Note"

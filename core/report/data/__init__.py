@@ -1,0 +1,1 @@
+"""A look's data in tables and figures."""

@@ -1,0 +1,1 @@
+"""A design in sentences, tables and figures."""

@@ -1,0 +1,52 @@
+"""Exact operating characteristics, in sentences and tables."""
+
+from core.design.design import Design
+from core.design.threshold.characteristics import Characteristics, ErrorPlane
+from core.report.numbers import MISSING, count, percent, probability
+from core.report.sentences import effect_words, population_label
+from core.report.tables import Table
+
+
+def outcome_sentence(design: Design, found: Characteristics) -> str:
+    return (
+        f"Efficacy is shown in {percent(found.reject_any)} of trials, and rightly so in "
+        f"{percent(found.overall_power)}. The family-wise error is {probability(found.fwer)}"
+        f"{', if futility is never obeyed' if design.futility_rule == 'non-binding' else ''}. "
+        f"A trial has {count(found.expected_events)} events on average."
+    )
+
+
+def population_table(found: Characteristics) -> Table:
+    rows = [
+        (
+            population_label(name),
+            percent(share),
+            percent(found.rejection[name]) if name in found.rejection else MISSING,
+        )
+        for name, share in found.selection.items()
+    ]
+    return Table("By population", ("Population", "Selected", "Efficacy shown"), rows)
+
+
+def stopping_table(found: Characteristics) -> Table:
+    stops = zip(found.stop_efficacy, found.stop_futility, strict=True)
+    rows = [
+        (str(look), percent(efficacy), percent(futility))
+        for look, (efficacy, futility) in enumerate(stops, 1)
+    ]
+    return Table("Stopping at each look", ("Look", "With efficacy", "Without"), rows)
+
+
+def error_sentence(design: Design, plane: ErrorPlane) -> tuple[str, bool]:
+    """The sentence, and whether the error exceeds α by more than the integration's own error."""
+    exceeds = plane.highest > design.alpha * (1 + 1e-4)
+    first, second = (
+        f"{effect_words(design.method, benefit) if benefit else 'no effect'} in {name}"
+        for name, benefit in zip(plane.subgroups, plane.highest_at, strict=True)
+    )
+    rest = " The other subgroups have no effect." if len(design.subgroups) > 2 else ""
+    verdict = "exceeds" if exceeds else "is within"
+    return (
+        f"The highest family-wise error on this plane is {plane.highest:.4g}, with {first} and {second}. "
+        f"That {verdict} α = {design.alpha:g}.{rest}"
+    ), exceeds

@@ -1,0 +1,1 @@
+"""The looks still to come, in sentences and figures."""

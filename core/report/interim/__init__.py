@@ -1,0 +1,1 @@
+"""A look and its decision in sentences, tables and figures."""

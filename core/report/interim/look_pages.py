@@ -1,0 +1,87 @@
+"""All that the tab shows of one look, put together on a worker."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from core.data.cohort import Cohort
+from core.problems import InputError, Notice, Progress
+from core.record.project_results import View
+from core.report.blocks import Block, Callout
+from core.report.forecast.outlook import Goal, goals_of
+from core.report.interim import sections
+from core.report.interim.stages import (
+    answer,
+    as_of,
+    circumstances,
+    evidence_at,
+    other_notices,
+    pinned_notices,
+    stage_names,
+)
+from core.report.interim.trust import concerns, trust_blocks
+from core.workflow.results import Analysis
+
+
+@dataclass(frozen=True, eq=False)
+class LookView:
+    record: View  # the project, and the study on screen
+    analysis: Analysis  # as it stood at this look
+    number: int
+    stages: dict[int, str]  # all of them, later ones too
+    circumstances: str
+    answer: Callout
+    pinned: tuple[Notice, ...]
+    pages: dict[str, list[Block]]
+    concerns: int
+    goals: list[Goal]  # the looks whose dates can be forecast
+
+
+def view_of(record: View, whole: Analysis, wanted: int | None, progress: Progress) -> LookView:
+    """Of the stage `wanted`, or of the latest."""
+    stages = stage_names(whole)
+    number = wanted if wanted in stages else len(stages)
+    analysis = as_of(record, whole, number, progress)
+    notices = other_notices(analysis)
+    final, power = sections.inference_blocks(analysis), sections.power_blocks(analysis)
+    pages: dict[str, list[Block]] = {
+        "decision": [
+            *(notice for notice in notices if notice.prominent),
+            *power[:1],
+            *final[:1],
+            *sections.decision_blocks(analysis, side_by_side=True),
+            *(notice for notice in notices if not notice.prominent),
+        ],
+        "final": final,
+        "overrun": sections.overrun_blocks(analysis),
+        "power": power,
+        "methods": sections.methods_blocks(analysis),
+        "survival": sections.survival_blocks(analysis),
+        "trust": trust_blocks(analysis),
+    }
+    goals = goals_of(analysis) if evidence_at(analysis).data else []
+    facts = " · ".join(circumstances(record.study, analysis).values())
+    return LookView(
+        record,
+        analysis,
+        number,
+        stages,
+        facts,
+        answer(analysis),
+        pinned_notices(analysis),
+        pages,
+        concerns(analysis),
+        goals,
+    )
+
+
+def newest_data(view: LookView, progress: Progress) -> tuple[int, Cohort]:
+    """With their look's number. A look that has too few events to be taken still has the best data."""
+    number, data = view.number, evidence_at(view.analysis).data
+    if (
+        number == len(view.stages) < len(view.record.study.looks)
+        and not view.record.study.looks[number].summary
+    ):
+        with suppress(InputError):
+            number, data = number + 1, view.record.load(number, False, progress)
+    assert data is not None
+    return number, data.cohort

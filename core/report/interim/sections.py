@@ -1,0 +1,156 @@
+"""What a look shows, as blocks. The tab gives each section a page, and the closed report a heading.
+
+Each function takes the analysis as it stood at that look, and gives nothing where it does not apply.
+"""
+
+from dataclasses import replace
+
+from core.diagnostics.findings import Forecast
+from core.monitoring.look import LookResult
+from core.report.blocks import Block, Callout, Grid, Paragraph, Plots, in_pairs
+from core.report.data.figures import survival_figure
+from core.report.forecast.figure import forecast_figure
+from core.report.forecast.outlook import Goal, forecast_basis
+from core.report.interim.figures import (
+    estimates_figure,
+    forest_height,
+    inference_figure,
+    methods_figure,
+    power_figure,
+)
+from core.report.interim.path_figure import path_figure
+from core.report.interim.sentences import (
+    conditional_power_sentence,
+    inference_sentence,
+    overrun_sentence,
+    plain_sentence,
+)
+from core.report.interim.stages import evidence_at, shown_estimates
+from core.report.interim.survival import fitted_survival_figure
+from core.report.interim.tables import (
+    estimates_table,
+    inference_table,
+    looks_table,
+    methods_table,
+    model_table,
+)
+from core.study.methods import METHOD_NAMES
+from core.study.model import Study
+from core.study.populations import populations
+from core.workflow.results import Analysis
+
+
+def decision_blocks(analysis: Analysis, side_by_side: bool) -> list[Block]:
+    blocks: list[Block] = []
+    if undecided := analysis.undecided:
+        attempt = undecided.attempt
+        title = f"Look {undecided.number}: {METHOD_NAMES[attempt.method]}"
+        blocks.append(Grid(estimates_table(title, attempt.method, attempt.estimates)))
+        if analysis.looks:
+            blocks.append(Plots([path_figure(analysis)], 330))
+    else:
+        look = analysis.looks[-1]
+        forest = estimates_figure(analysis)
+        if side_by_side:
+            blocks.append(Plots([path_figure(analysis), forest], max(360, forest_height(forest))))
+        else:
+            blocks += [Plots([path_figure(analysis)], 360), Plots([forest], forest_height(forest))]
+        blocks.append(_estimates(f"Estimates at look {look.number}", look))
+    if analysis.looks:
+        blocks.append(Grid(looks_table(analysis.looks)))
+    return blocks
+
+
+def power_blocks(analysis: Analysis) -> list[Block]:
+    if analysis.undecided or not analysis.looks[-1].may_go_on:
+        return []
+    look, power = analysis.looks[-1], analysis.conditional_power
+    if power is None:
+        cause = "after an irregular look" if look.irregular else "once the planned events have been reached"
+        return [Paragraph(f"There is no conditional power {cause}.")]
+    return [
+        Paragraph(conditional_power_sentence(analysis.design, power)),
+        Plots([power_figure(analysis.design, look.selected, power)], 300),
+    ]
+
+
+def forecast_blocks(study: Study, goal: Goal, found: Forecast) -> list[Block]:
+    return [
+        Paragraph(f"Look {goal.look}: {found.answer}"),
+        Plots([forecast_figure(found)], 300),
+        Paragraph(forecast_basis(study, found), muted=True),
+    ]
+
+
+def inference_blocks(analysis: Analysis) -> list[Block]:
+    design, inference = analysis.design, analysis.inference
+    if inference is None:
+        return []
+    proviso = "If the trial stops here: " if analysis.looks[-1].may_go_on else ""
+    return [
+        Paragraph(proviso + inference_sentence(design, inference)),
+        Plots([inference_figure(design.method, inference)], 170),
+        Grid(inference_table(design.method, inference), (0,) if inference.adjusted else ()),
+        *(notice for notice in inference.notices if not notice.prominent),
+    ]
+
+
+def overrun_blocks(analysis: Analysis) -> list[Block]:
+    if not analysis.overruns:
+        return []
+    design, overrun, stop = analysis.design, analysis.overruns[-1], analysis.looks[-1]
+    look = overrun.look
+    text = f"{overrun_sentence(design, overrun)} {plain_sentence(look, overrun.evidence.plain)}".strip()
+    both = looks_table([stop, look])
+    rows = [(name, *row[1:]) for name, row in zip(("At the stop", "With over-run"), both.rows, strict=True)]
+    return [
+        Callout(
+            f"Look {stop.number} again, as a supplement", text, "warning" if overrun.reverses else "quiet"
+        ),
+        Grid(
+            replace(
+                both,
+                title="The stopping look, before and after",
+                header=("Data", *both.header[1:]),
+                rows=rows,
+            )
+        ),
+        _estimates("Estimates with the over-running data", look),
+    ]
+
+
+def methods_blocks(analysis: Analysis) -> list[Block]:
+    methods = evidence_at(analysis).methods
+    if len(methods) < 2:
+        return []
+    look = None if analysis.undecided else analysis.looks[-1]
+    deciding = look.method if look else None
+    shown = {method: shown_estimates(analysis, found) for method, found in methods.items()}
+    table = methods_table(shown, deciding)
+    who = "None of these decides, since neither the planned method nor its fallback has its estimates."
+    if deciding:
+        role = "the planned method" if deciding == analysis.design.method else "the plan's fallback"
+        who = f"Only {METHOD_NAMES[deciding]}, {role}, decides. The others are shown for comparison."
+    strong = tuple(k for k, row in enumerate(table.rows) if deciding and row[1].endswith("(decides)"))
+    figure = methods_figure(analysis.design, shown, deciding)
+    return [Paragraph(who), Plots([figure], forest_height(figure)), Grid(table, strong)]
+
+
+def survival_blocks(analysis: Analysis) -> list[Block]:
+    """Kaplan–Meier curves, under the joint model's where that decides, and the fits' other parameters."""
+    data = evidence_at(analysis).data
+    if data is None:
+        return []
+    undecided, masks = analysis.undecided, populations(data.cohort.subgroups)
+    estimates = undecided.attempt.estimates if undecided else analysis.looks[-1].populations
+    subgroups = {name: found for name, found in estimates.items() if name in analysis.design.subgroups}
+    figures = [fitted_survival_figure(data.cohort, masks[name], found) for name, found in subgroups.items()]
+    if not undecided and len(analysis.looks[-1].kept) > 1:
+        figures.append(survival_figure(data.cohort, masks[analysis.looks[-1].selected]))
+    parameters = model_table({name: found for name, found in subgroups.items() if found.ok})
+    return [*in_pairs(figures, 290), *([Grid(parameters)] if parameters.rows else [])]
+
+
+def _estimates(title: str, look: LookResult) -> Grid:
+    table = estimates_table(f"{title}: {METHOD_NAMES[look.method]}", look.method, look.populations)
+    return Grid(table, tuple(k for k, name in enumerate(look.populations) if name == look.selected))

@@ -1,0 +1,1 @@
+"""A fit to a past study in sentences, tables and figures."""

@@ -1,0 +1,1 @@
+"""A project's record in sentences and tables."""

@@ -1,0 +1,1 @@
+"""Scenarios and simulations in sentences, tables and figures."""

@@ -1,0 +1,75 @@
+"""The figures of a scenario: the survival and the biomarker that it implies in one subgroup."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from core.report.figure import Axis, Figure, Line, Mark, Rule
+from core.report.numbers import fixed
+from core.report.tables import Table
+
+if TYPE_CHECKING:
+    from core.simulation.preview import SubgroupPreview
+
+# Each arm's place in a pair, its name and its colour.
+ARMS = ((1, "Experimental", 0), (0, "Control", 1))
+
+
+def survival_figure(name: str, found: SubgroupPreview) -> Figure:
+    curves = [
+        Line(found.times, found.survival[arm], label=label, colour=colour) for arm, label, colour in ARMS
+    ]
+    return Figure(
+        f"Survival in {name}",
+        Axis("Years from entry", low=0, high=float(found.times[-1])),
+        Axis("Without the event", low=0, high=1, percent=True),
+        [Rule(y=0.5, dash="dot"), *curves],
+        description="The true curves, averaged over the patients' biomarker lines and without dropout.",
+    )
+
+
+def trajectory_figure(name: str, found: SubgroupPreview) -> Figure:
+    marks: list[Mark] = []
+    for arm, _, colour in ARMS:
+        own = [(times, values) for each, times, values in found.trajectories if each == arm]
+        if own:
+            x, y = (
+                np.concatenate([np.append(part, np.nan) for part in parts])
+                for parts in zip(*own, strict=True)
+            )
+            marks.append(Line(x, y, colour=colour, dash="solid", width=1, opacity=0.45))
+    marks += [
+        Line(found.times, found.mean_biomarker[arm], label=f"{label}, mean", colour=colour, width=2.5)
+        for arm, label, colour in ARMS
+    ]
+    return Figure(
+        f"Biomarker in {name}",
+        Axis("Years from entry", low=0, high=float(found.times[-1])),
+        Axis("Biomarker"),
+        marks,
+        description="Thin lines join the samples of some simulated patients, until their event or last "
+        "visit. The mean is that of all who entered, as if none had the event.",
+    )
+
+
+def preview_table(previews: dict[str, SubgroupPreview], horizon: float) -> Table:
+    def median(found: SubgroupPreview, arm: int) -> str:
+        years = found.median[arm]
+        return f">{fixed(found.times[-1])}" if years is None else fixed(years)
+
+    rows = [
+        (name, median(found, 1), median(found, 0), fixed(found.rmst_difference, 3))
+        for name, found in previews.items()
+    ]
+    gain = f"RMST difference to {horizon:g} years, Δ"
+    return Table("Survival, in years", ("Subgroup", "Median, experimental", "Median, control", gain), rows)
+
+
+def preview_sentence(previews: dict[str, SubgroupPreview]) -> str:
+    name, found = next(iter(previews.items()))
+    control, experimental = (
+        f"over {fixed(found.times[-1])}" if years is None else fixed(years) for years in found.median
+    )
+    return f"In {name}, median survival is {experimental} years with treatment and {control} without."
