@@ -15,3 +15,8 @@ def nearest(word: str, choices: Iterable[str]) -> str:
     options = list(choices)
     close = difflib.get_close_matches(word.lower(), options, n=1, cutoff=0.5)
     return f'Did you mean "{close[0]}"?' if close else f"The choices are: {', '.join(options)}."
+
+
+def counted(count: int, singular: str, plural: str | None = None) -> str:
+    """Such as "1 patient" or "1,200 patients"."""
+    return f"{count:,} {singular if count == 1 else plural or singular + 's'}"
