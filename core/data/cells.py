@@ -82,7 +82,3 @@ def listed(cells: Iterable[object], most: int = 6) -> str:
     distinct = list(dict.fromkeys(cells))
     more = f" and {len(distinct) - most:,} more" if len(distinct) > most else ""
     return ", ".join(map(quoted, distinct[:most])) + more
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

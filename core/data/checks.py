@@ -8,7 +8,6 @@ import numpy as np
 from core.arrays import Bools, Floats, Ints
 from core.data.account import Finding
 from core.data.adam import counts_first_day
-from core.data.cells import counted
 from core.data.cohort import Cohort
 from core.data.rows import Rows
 from core.problems import InputError
@@ -16,6 +15,7 @@ from core.study.mapping import PatientsSource, SamplesSource
 from core.study.model import DesignInputs, Look, Study
 from core.study.populations import checked_prevalence
 from core.units import DAYS_PER_YEAR, SAME_TIME
+from core.words import counted
 
 ARMS = ("control", "experimental")
 _UNIT_REMEDY = "Check the units of both tables' times."

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats
-from core.data.cells import counted
 from core.data.cohort import Cohort
 from core.data.dates import date_of, day_of
 from core.problems import InputError
 from core.study.populations import members, population_name
 from core.units import DAYS_PER_YEAR, SAME_TIME
+from core.words import counted
 
 
 def entry_days(cohort: Cohort) -> Floats:

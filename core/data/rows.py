@@ -8,10 +8,11 @@ import numpy as np
 
 from core.arrays import Bools, Ints
 from core.data.account import Account, DataError, Finding, LeftOut, Role, first_rows, row_ranges
-from core.data.cells import counted, is_spreadsheet_error, listed, match_key, quoted
+from core.data.cells import is_spreadsheet_error, listed, match_key, quoted
 from core.data.table import Column, Table
 from core.problems import InputError
 from core.study.mapping import SamplesSource, TableSource, Value
+from core.words import counted
 
 
 class Rows:

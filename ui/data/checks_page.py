@@ -14,10 +14,10 @@ from PySide6.QtWidgets import (
 )
 
 from core.data.account import Account, Role, first_rows
-from core.data.cells import counted
 from core.data.survey import Excerpt
 from core.problems import InputError, Progress
 from core.report.data.look_contents import View
+from core.words import counted
 from ui.data.pages import TABLE_NAMES
 from ui.widgets.panes import Column
 from ui.widgets.table import Index, Table, spreadsheet_text

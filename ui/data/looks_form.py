@@ -3,9 +3,9 @@
 import datetime
 from functools import partial
 
-from core.data.cells import counted
 from core.problems import InputError
 from core.study.model import Look
+from core.words import counted
 from ui.data.controls import LABEL_WIDTH, FileField, date_field, follow_layout
 from ui.document import Document
 from ui.forms.fields import ChoiceField, integer_field

@@ -7,10 +7,10 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from core.data.account import Role
-from core.data.cells import counted
 from core.data.survey import Preview, Survey
 from core.report.data.look_contents import View
 from core.report.figure import Figure
+from core.words import counted
 from ui.forms.fields import ChoiceField
 from ui.plots.widget import Plot
 from ui.widgets.panes import Column, Page

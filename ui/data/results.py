@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtWidgets import QTabWidget
 
 from core.data.account import Role
-from core.data.cells import counted
 from core.data.cohort import Cohort
 from core.data.survey import Survey
 from core.report.data.look_contents import View
 from core.study.model import Look, Study
+from core.words import counted
 from ui.data.checks_page import ChecksPage
 from ui.data.deferred import Deferred
 from ui.data.pages import BiomarkerPage, OverviewPage, PreviewPage
