@@ -42,6 +42,12 @@ def scenario_of(study: Study) -> Scenario:
     return study.scenario
 
 
+def experimental_share(study: Study) -> float:
+    """The scenario's own, or else that of the design's allocation ratio."""
+    given, ratio = scenario_of(study).experimental_share, study.design.allocation_ratio
+    return ratio / (1 + ratio) if given is None else given
+
+
 def subgroup_models(study: Study) -> tuple[JointParameters, ...]:
     """Each subgroup's checked model, with its hazards scaled to `control_median` where that is given."""
     return _models(scenario_of(study), checked_prevalence(study.design))
@@ -56,7 +62,7 @@ def world_of(study: Study, events: int) -> World:
             "larger effect, or check the design's events and events per unit of information.",
             "design.events",
         )
-    rate, share, most = scenario.patients_per_week, scenario.experimental_share, scenario.max_patients
+    rate, share, most = scenario.patients_per_week, experimental_share(study), scenario.max_patients
     if rate is None or not 0.001 <= rate <= 100_000:
         raise InputError(
             "Give the patients recruited per week: a rate from 0.001 to 100,000.",

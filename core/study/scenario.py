@@ -21,8 +21,8 @@ class Scenario(Section, key="scenario"):
     knots: tuple[float, ...] = ()
     control_median: PerSubgroup | None = None
     dropout_per_year: PerSubgroup = 0.0
-    patients_per_week: float | None = None
-    experimental_share: float = 0.5
+    patients_per_week: float | tuple[float, ...] | None = None
+    experimental_share: float | None = None  # unless it is given, that of the design's allocation ratio
     max_patients: int | None = None
     visit_weeks: tuple[float, ...] = (0.0,)
     then_every_months: float | None = None
@@ -36,6 +36,8 @@ class Scenario(Section, key="scenario"):
     response_weeks: PerSubgroup = 8.0
     detection_limit: PerSubgroup | None = None
     source: str = ""  # where the values come from, for the reader
+    recruitment_knots: tuple[float, ...] = ()  # in years from the trial's start
+    enriched_rate: float = 1.0
 
 
 @dataclass(frozen=True)

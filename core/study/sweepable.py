@@ -11,10 +11,26 @@ MODEL_KEYS = (
     "slope_variance",
     "covariance",
 )
-PER_SUBGROUP_KEYS = (*MODEL_KEYS, "control_median", "dropout_per_year")
+RESPONSE_KEYS = (
+    "response_mean",
+    "response_variance",
+    "response_intercept_covariance",
+    "response_slope_covariance",
+    "treatment_response",
+    "response_weeks",
+)
+PER_SUBGROUP_KEYS = (
+    *MODEL_KEYS,
+    *RESPONSE_KEYS,
+    "assay_shift",
+    "detection_limit",
+    "control_median",
+    "dropout_per_year",
+)
 SWEEP_KEYS = (
     *PER_SUBGROUP_KEYS,
     "patients_per_week",
+    "enriched_rate",
     "experimental_share",
     "max_patients",
     "then_every_months",

@@ -9,7 +9,7 @@ from core.design.ledger import DECISIONS, EFFICACY, FUTILITY, NO_DECISION
 from core.report.numbers import MISSING, fixed, ratio
 from core.report.sentences import population_label
 from core.simulation.results import Run, Z
-from core.study.methods import Method
+from core.study.methods import Method, is_ratio
 from core.study.populations import population_name
 
 
@@ -18,9 +18,9 @@ class TrialRows(Sequence[tuple[str, ...]]):
 
     def __init__(self, run: Run, method: Method, kind: str) -> None:
         self._trials, self._subgroups = run.trials[method], run.simulation.designs[method].subgroups
-        self._rmst = method == "rmst"
+        self._in_years = not is_ratio(method)
         self.numbers = 1 + np.flatnonzero(_is_of_kind(self._trials.outcome, kind))
-        estimate = "RMST difference" if self._rmst else "Hazard ratio"
+        estimate = "RMST difference" if self._in_years else "Hazard ratio"
         self.header = ("Trial", "Selected", "Decision", "At look", "Z", estimate, "Patients", "Years", "Note")
 
     def __len__(self) -> int:
@@ -37,7 +37,7 @@ class TrialRows(Sequence[tuple[str, ...]]):
             DECISIONS[outcome["decision"]].capitalize(),
             str(outcome["looks"]),
             fixed(float(self._trials.path[number - 1, outcome["looks"] - 1, Z])),
-            fixed(benefit, 3) if self._rmst or np.isnan(benefit) else ratio(-benefit),
+            fixed(benefit, 3) if self._in_years or np.isnan(benefit) else ratio(-benefit),
             str(outcome["patients"]),
             fixed(float(outcome["years"])),
             ", ".join(note for note, field in notes.items() if outcome[field]).capitalize(),
