@@ -1,10 +1,11 @@
 """A report as a list of blocks. All text is plain: a renderer never reads it as markup."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 from core.problems import Notice
+from core.report.figure import Figure
 from core.report.tables import Table
 
 Tone = Literal["neutral", "good", "warning", "bad", "quiet"]
@@ -41,9 +42,9 @@ class Grid:
 
 @dataclass(frozen=True)
 class Plots:
-    """One or two figures of core/report/figure.py side by side, `height` pixels high."""
+    """One or two figures side by side, `height` pixels high."""
 
-    figures: Sequence[Any]
+    figures: Sequence[Figure]
     height: int = 280
 
 
@@ -62,8 +63,13 @@ class Report:
     undecided: bool = False  # it is about a look whose data allow no decision
 
 
-def in_pairs(figures: Sequence[Any], height: int = 280) -> list[Block]:
+def in_pairs(figures: Sequence[Figure], height: int = 280) -> list[Block]:
     return [Plots(figures[i : i + 2], height) for i in range(0, len(figures), 2)]
+
+
+def tempered(tone: Tone, notices: Iterable[Notice]) -> Tone:
+    """A headline is never green beside a prominent warning."""
+    return "warning" if tone == "good" and any(notice.prominent for notice in notices) else tone
 
 
 def notice_word(notice: Notice) -> str:

@@ -15,8 +15,17 @@ def fixed(value: float | None, digits: int = 2) -> str:
     return f"{value:z.{digits}f}".replace("-", "−")
 
 
-def plain(value: float) -> str:
-    return f"{value:z.6g}".replace("-", "−")
+def plain(value: float | None, digits: int = 6) -> str:
+    """To at most this many significant digits, with no trailing zeros: an input, or a parameter."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    # 1,250 to three digits is written 1250, and not with an exponent.
+    return f"{rounded(value, digits):z.{max(digits, 9)}g}".replace("-", "−")
+
+
+def rounded(value: float, digits: int) -> float:
+    """To this many significant digits."""
+    return float(f"{value:.{digits}g}")
 
 
 def count(value: float | None) -> str:
