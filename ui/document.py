@@ -1,11 +1,12 @@
 """The open study with its project, and the results that several tabs share."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 
+from core.data.account import LookData
+from core.design.design import Design
 from core.problems import InputError, Progress
 from core.record.archive import is_project
 from core.record.log import Entry
@@ -15,23 +16,20 @@ from core.record.store import Saved, open_project
 from core.study.file import load_study, save_study
 from core.study.keys import with_paths
 from core.study.model import DesignInputs, Look, Study
-from ui.editing import Key, value_at, with_value
+from core.study.plan import depends_on_scenario
+from core.workflow.results import Analysis
+from ui.editor import Editor
+from ui.finished import Finished
 from ui.live import Live
-from ui.record.open_project import Change, Keeper, finished_simulations
-from ui.record.seen import Seen
-from ui.record.temporary_files import copy_data, file_names
-from ui.record.waiting import wait_for
+from ui.project.open_project import Change, Keeper, finished_simulations
+from ui.project.seen import Seen
+from ui.project.temporary_files import copy_data, file_names
+from ui.widgets.waiting import wait_for
 
 NEW_STUDY = Study(design=DesignInputs(prevalence=(0.6, 0.4), hazard_ratio=0.6, events_per_information=5.3))
 
 
-class Document(QObject):
-    opening = Signal()  # another study has replaced the last; drop what belonged to that
-    opened = Signal()  # follows `opening`; show the new study
-    edited = Signal()
-    changed = Signal()  # follows both `opened` and `edited`
-    state_changed = Signal()  # the path, or whether there is unsaved work
-    readability_changed = Signal()
+class Document(Editor):
     simulation_changed = Signal()
     record_changed = Signal()  # the log, the plan in force or the recorded looks
     files_changed = Signal()  # a data file of the study has changed on the disk
@@ -39,26 +37,26 @@ class Document(QObject):
     # Requests that the window carries out.
     tab_requested = Signal(str)  # "design", "data", "interim" or "simulation"
     open_requested = Signal(object, str)  # a Study to open as an unsaved copy, and the tab to show
+    rehearsal_requested = Signal(object)  # a simulated trial to open in a window of its own
     status = Signal(str)  # a passing message for the status bar
 
     files_dropped = Signal(list)  # of Path, for the Data tab
 
     def __init__(self, parent: QObject | None = None) -> None:
-        super().__init__(parent)
-        self.study = NEW_STUDY
+        super().__init__(NEW_STUDY, parent)
         self.path: Path | None = None
-        self.unreadable: dict[object, str] = {}  # the label of each field whose text is no value
-        self.simulation: Any = None
+        self.simulation: Finished | None = None
         self._saved = self.study
         self._borrowed: set[str] = set()
-        self._saved_simulation: Any = None
-        self.record = Keeper(self)
+        self._saved_simulation: Finished | None = None
+        self.record = Keeper(self, lambda: self.simulation)
+        self.record.changed.connect(self.record_changed)
         # Set by a window that has files. Without them, as in a rehearsal, the record stays in memory.
         self.save_as_project: Callable[[], bool] | None = None
-        self.design: Live[Any] = Live(self, self._design, _design_inputs, delay_ms=60)
-        self.analysis: Live[Any] = Live(self, self._analyse, _analysis_inputs, delay_ms=250)
-        self._seen = Seen(self)
-        self.opened.connect(self.record_changed)
+        self.design: Live[Design] = Live(self, self._design, _design_inputs, delay_ms=60)
+        self.analysis: Live[Analysis] = Live(self, self._analyse, _analysis_inputs, delay_ms=250)
+        self._seen = Seen(self, self.record, self.design, self.analysis)
+        self.opened.connect(self.record.changed)
         self.record_changed.connect(self.state_changed)
         self._missing: set[str] = set()
         self._watcher = QFileSystemWatcher(self)
@@ -86,41 +84,14 @@ class Document(QObject):
     def log(self, entry: Entry | None) -> None:
         self.record.log(entry)
 
-    def value(self, key: Key) -> Any:
-        return value_at(self.study, key)
-
-    def set(self, key: Key, value: Any) -> None:
-        self.update({key: value})
-
-    def update(self, values: Mapping[Any, Any]) -> None:
-        """Set several keys as one edit."""
-        study = self.study
-        for key, value in values.items():
-            study = with_value(study, key, value)
-        self.edit(study)
-
-    def edit(self, study: Study) -> None:
-        if study != self.study:
-            self.study = study
-            self.edited.emit()
-            self.changed.emit()
-            self.state_changed.emit()
-
-    def set_unreadable(self, field: object, label: str | None) -> None:
-        if self.unreadable.get(field) == label:
-            return
-        if label is None:
-            del self.unreadable[field]
-        else:
-            self.unreadable[field] = label
-        self.readability_changed.emit()
-
-    def set_simulation(self, results: Any) -> None:
+    def set_simulation(self, results: Finished | None) -> None:
         self.simulation = results
         self.simulation_changed.emit()
         self.state_changed.emit()
 
-    def look_loader(self, look: Look | None = None, with_samples: bool = True) -> Callable[[Progress], Any]:
+    def look_loader(
+        self, look: Look | None = None, with_samples: bool = True
+    ) -> Callable[[Progress], LookData]:
         """Work for a Worker: a look's data, from the project where it holds them. Showing them unblinds."""
         return self._seen.loader(look, with_samples)
 
@@ -158,7 +129,7 @@ class Document(QObject):
             save_study(self.study, path)
             self.record.leave_file()
         self.path, self._saved, self._saved_simulation = path, self.study, simulation
-        self.record_changed.emit()
+        self.record.changed.emit()
 
     def change_record(self, title: str, change: Change) -> None:
         """Lock, amend or record. It is saved at once, with the rest of the work."""
@@ -170,14 +141,14 @@ class Document(QObject):
         self.edit(study)
         self.design.invalidate()
         self.analysis.invalidate()
-        self.record_changed.emit()
+        self.record.changed.emit()
 
-    def _design(self, study: Study, progress: Progress) -> Any:
+    def _design(self, study: Study, progress: Progress) -> Design:
         from core.record.project_results import View
 
         return View(self.record.base, study).design(progress)
 
-    def _analyse(self, study: Study, progress: Progress) -> Any:
+    def _analyse(self, study: Study, progress: Progress) -> Analysis:
         from core.record.project_results import View
 
         return View(self.record.base, study).analyse(progress)
@@ -219,12 +190,9 @@ class Document(QObject):
         self.state_changed.emit()
 
 
-def _design_inputs(study: Study) -> tuple[Any, ...]:
-    design = study.design
-    calibrated = design.events is None and design.events_per_information is None
-    implied = study.analysis.method == "rmst" and design.rmst_difference is None
-    return design, study.analysis, study.scenario if calibrated or implied else None
+def _design_inputs(study: Study) -> tuple[object, ...]:
+    return study.design, study.analysis, study.scenario if depends_on_scenario(study) else None
 
 
-def _analysis_inputs(study: Study) -> tuple[Any, ...]:
+def _analysis_inputs(study: Study) -> tuple[object, ...]:
     return *_design_inputs(study), study.patients, study.samples, study.looks

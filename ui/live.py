@@ -1,29 +1,29 @@
-"""A result that follows the study as the user types."""
+"""A result that follows its inputs as the user types."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
 from core.problems import InputError, Progress
 from core.study.model import Study
+from ui.editor import Editor
+from ui.widgets.staleness import Staleness
 from ui.workers import Worker
 
-if TYPE_CHECKING:
-    from ui.document import Document
-
+Question = TypeVar("Question")
 Value = TypeVar("Value")
 
-_NOTHING = object()
 # A page that has just appeared paints much sooner if no worker competes for the interpreter.
 _PAINT_MS = 25
 
 
-class Live(QObject, Generic[Value]):
-    """Runs `compute(study, progress)` on a worker whenever `inputs(study)` changes.
+class Answer(QObject, Generic[Question, Value]):
+    """Runs `compute(question, progress)` on a worker whenever `ask()` gives another question.
 
-    `value` is the last result and `study` the study behind it. Both outlast bad input, marked `stale`,
-    and are dropped when another study is opened.
+    `ask` gives None while no question can be put. It is asked after each edit of the study, and on `update`.
+    `value` is the last result. It outlasts bad input, marked `stale`, until another study is opened.
     """
 
     changed = Signal()  # anything: the value, the error or the staleness
@@ -31,36 +31,40 @@ class Live(QObject, Generic[Value]):
 
     def __init__(
         self,
-        document: "Document",
-        compute: Callable[[Study, Progress], Value],
-        inputs: Callable[[Study], Any] = lambda study: study,
+        editor: Editor,
+        ask: Callable[[], Question | None],
+        compute: Callable[[Question, Progress], Value],
         delay_ms: int = 120,
         parent: QObject | None = None,
     ) -> None:
-        super().__init__(parent or document)
+        super().__init__(parent or editor)
         self.value: Value | None = None
-        self.study: Study | None = None
         self.error: InputError | None = None
         self.worker = Worker(self)
-        self._document, self._compute, self._inputs, self._delay_ms = document, compute, inputs, delay_ms
+        self._editor, self._ask, self._compute, self._delay_ms = editor, ask, compute, delay_ms
         self._following = False
-        self._asked: Any = _NOTHING
-        self._answered: Any = _NOTHING
+        self._asked: Question | None = None
+        self._answered: Question | None = None
         self.worker.succeeded.connect(self._succeed)
         self.worker.refused.connect(self._refuse)
         self.worker.failed.connect(self._fail)
         self.worker.cancelled.connect(self.changed)
-        document.opening.connect(self._forget)
-        document.changed.connect(self._update)
-        document.readability_changed.connect(self.changed)
+        editor.opening.connect(self.forget)
+        editor.changed.connect(self.update)
+        editor.readability_changed.connect(self.changed)
 
     @property
     def busy(self) -> bool:
         return self.worker.busy
 
     @property
+    def staleness(self) -> Staleness:
+        outdated = self._answered is None or self._answered != self._ask()
+        return Staleness(outdated, self.busy, self._editor.first_unreadable, self.error)
+
+    @property
     def stale(self) -> bool:
-        return bool(self._document.unreadable) or self._answered != self._inputs(self._document.study)
+        return bool(self.staleness)
 
     @property
     def current(self) -> Value | None:
@@ -70,46 +74,51 @@ class Live(QObject, Generic[Value]):
     def follow(self) -> None:
         """Compute now if need be, and after each change from now on."""
         self._following = True
-        self._update()
+        self.update()
 
     def pause(self) -> None:
         """Start nothing new until `follow`, as while the result is out of sight."""
         self._following = False
 
+    def run(self) -> None:
+        """Compute once, now, whether or not it is following."""
+        self._asked = None
+        self._update(start=True)
+
     def refresh(self) -> None:
-        """Compute again, as after a cancel."""
+        """Compute again, as after a cancel, and follow."""
         self._following = True
         self.invalidate()
 
     def invalidate(self) -> None:
-        """Something that the inputs do not show has changed, such as a file's content."""
-        self._asked = self._answered = _NOTHING
-        self._update()
+        """Something that the question does not show has changed, such as a file's content."""
+        self._asked = self._answered = None
+        self.update()
 
-    def _update(self) -> None:
-        study = self._document.study
-        inputs, compute = self._inputs(study), self._compute
-        if inputs == self._asked:
+    def update(self) -> None:
+        self._update(self._following)
+
+    def forget(self) -> None:
+        self.worker.discard()
+        self.value = self.error = self._asked = self._answered = None
+
+    def _update(self, start: bool) -> None:
+        question, compute = self._ask(), self._compute
+        if question is not None and question == self._asked:
             return
         self.error = None
-        if inputs == self._answered or not self._following:
-            self._asked = self._answered if inputs == self._answered else _NOTHING
+        if question is None or question == self._answered or not start:
+            self._asked = question if question == self._answered else None
             self.worker.discard()
         else:
-            delay = _PAINT_MS if self._asked is _NOTHING else self._delay_ms
-            self._asked = inputs
-            self.worker.start(lambda progress: (study, compute(study, progress)), delay)
+            delay = _PAINT_MS if self._asked is None else self._delay_ms
+            self._asked = question
+            self.worker.start(lambda progress: compute(question, progress), delay)
         self.changed.emit()
 
-    def _forget(self) -> None:
-        self.worker.discard()
-        self.value = self.study = self.error = None
-        self._asked, self._answered = _NOTHING, _NOTHING
-
-    def _succeed(self, outcome: tuple[Study, Value]) -> None:
-        self.study, self.value = outcome
-        self._answered = self._asked
-        self.computed.emit(self.value)
+    def _succeed(self, value: Value) -> None:
+        self.value, self._answered = value, self._asked
+        self.computed.emit(value)
         self.changed.emit()
 
     def _refuse(self, error: InputError) -> None:
@@ -118,3 +127,29 @@ class Live(QObject, Generic[Value]):
 
     def _fail(self, error: BaseException) -> None:
         self._refuse(InputError(f"An unexpected error stopped this calculation ({type(error).__name__})."))
+
+
+@dataclass(frozen=True)
+class _OfStudy:
+    inputs: object
+    study: Study = field(compare=False)
+
+
+class Live(Answer[_OfStudy, Value]):
+    """The answer of `compute(study, progress)`, worked out again whenever `inputs(study)` changes."""
+
+    def __init__(
+        self,
+        editor: Editor,
+        compute: Callable[[Study, Progress], Value],
+        inputs: Callable[[Study], object] = lambda study: study,
+        delay_ms: int = 120,
+        parent: QObject | None = None,
+    ) -> None:
+        super().__init__(
+            editor,
+            lambda: _OfStudy(inputs(editor.study), editor.study),
+            lambda question, progress: compute(question.study, progress),
+            delay_ms,
+            parent,
+        )

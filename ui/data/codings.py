@@ -8,9 +8,10 @@ from typing import Any, Literal
 from core.data.cells import match_key
 from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SubgroupCoding, Value
 from core.study.model import Study
-from ui.data.controls import Lines, value_text
+from ui.data.controls import Lines
 from ui.document import Document
 from ui.forms.fields import ChoiceField
+from ui.forms.values import value_text
 
 Coded = Literal["event", "arm", "subgroup"]
 

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QWidget
 from core.data.cells import match_key
 from core.data.guesses import visit_in
 from core.study.mapping import Value
-from ui.data.controls import Lines, ValuesField, column_choices, remove_button
+from ui.data.controls import Lines, column_choices, remove_button
 from ui.document import Document
 from ui.forms.fields import ChoiceField, TextField, number_field
+from ui.forms.values import ValuesField
 from ui.widgets.text import row
 
 

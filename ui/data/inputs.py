@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QFileDialog, QTabBar
 from core.data.survey import Survey
 from core.report.data.look_contents import View
 from ui.data.controls import FILE_KINDS
-from ui.data.deferred import Deferred
 from ui.data.looks_form import LooksPane
 from ui.data.patients_form import PatientsForm
 from ui.data.samples_form import SamplesForm
 from ui.data.source_form import SourceForm
 from ui.document import Document
+from ui.widgets.deferred import Deferred
 from ui.widgets.panes import Page
 from ui.widgets.text import Label, button
 

@@ -6,10 +6,11 @@ from functools import partial
 from core.problems import InputError
 from core.study.model import Look
 from core.words import counted
-from ui.data.controls import LABEL_WIDTH, FileField, date_field, follow_layout
+from ui.data.controls import LABEL_WIDTH, FileField
 from ui.document import Document
-from ui.forms.fields import ChoiceField, integer_field
+from ui.forms.fields import ChoiceField, date_field, integer_field
 from ui.forms.form import Form
+from ui.forms.tab_order import follow_layout
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button, row
 

@@ -12,10 +12,10 @@ from core.report.data.look_contents import View
 from core.study.model import Look, Study
 from core.words import counted
 from ui.data.checks_page import ChecksPage
-from ui.data.deferred import Deferred
 from ui.data.pages import BiomarkerPage, OverviewPage, PreviewPage
 from ui.document import Document
 from ui.forms.fields import ChoiceField
+from ui.widgets.deferred import Deferred
 from ui.widgets.messages import Banner
 from ui.widgets.panes import Column
 from ui.widgets.text import button, row

@@ -12,12 +12,13 @@ from core.data.survey import Survey
 from core.problems import InputError
 from core.study.mapping import TableSource, Value
 from core.study.model import Study
-from ui.data.controls import LABEL_WIDTH, FileField, column_choices, follow_layout
+from ui.data.controls import LABEL_WIDTH, FileField, column_choices
 from ui.data.filters import Filters
 from ui.document import Document
 from ui.editing import with_value
 from ui.forms.fields import ChoiceField
 from ui.forms.form import Form
+from ui.forms.tab_order import follow_layout
 from ui.widgets.text import button, row
 
 _AUTOMATIC = "As the file shows"

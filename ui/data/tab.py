@@ -2,7 +2,6 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
@@ -12,14 +11,15 @@ from core.data.survey import Survey, survey
 from core.problems import InputError, Progress
 from core.report.data.look_contents import View, view_of
 from core.study.model import Study
-from ui.data.deferred import Deferred
 from ui.data.inputs import DataInputs
 from ui.data.proposal_page import ProposalPage
 from ui.data.results import DataResults
 from ui.document import Document
 from ui.live import Live
+from ui.widgets.deferred import Deferred
 from ui.widgets.messages import ProgressRow
-from ui.widgets.panes import UPDATING, Column, Results, split
+from ui.widgets.panes import Column, Results, split
+from ui.widgets.staleness import Staleness
 from ui.workers import Worker
 
 _INVITATION = (
@@ -34,7 +34,7 @@ class DataTab(QWidget):
         self.document = document
         self._loader, self._proposer = Worker(self), Worker(self)
         self._survey: Live[Survey] = Live(document, survey, _survey_inputs, 0, self)
-        self._asked: tuple[Any, ...] | None = None
+        self._asked: tuple[object, ...] | None = None
         self._offered: Proposal | None = None
         self.inputs, self.results = DataInputs(document), DataResults(document, self.reload)
         self.frame, self._proposal = Results(self.results), Deferred(self._proposal_page, self._fill_proposal)
@@ -128,7 +128,7 @@ class DataTab(QWidget):
         study = self.document.study
         look, design = self.results.chosen_look(study), study.design
         number = self.results.look_choice.value
-        asked: tuple[Any, ...] = (
+        asked: tuple[object, ...] = (
             study.patients,
             study.samples,
             study.looks,
@@ -175,10 +175,8 @@ class DataTab(QWidget):
 
     def _show_state(self) -> None:
         self._stack.setCurrentWidget(self._proposal if self._offered else self.frame)
-        if unreadable := next(iter(self.document.unreadable.values()), None):
-            self.frame.set_stale(f"Out of date: “{unreadable}” cannot be read.")
-        else:
-            self.frame.set_stale(UPDATING if self._loader.busy else "")
+        busy = self._loader.busy
+        self.frame.set_stale(Staleness(busy, busy, self.document.first_unreadable))
         if not self.document.value("patients.file"):
             self.frame.show_empty(
                 "No patient data yet", _INVITATION, "Open data files…", self.inputs.ask_for_files
@@ -191,5 +189,5 @@ class DataTab(QWidget):
             self.frame.show_empty("The data were not read", "", "Read them", self.reload)
 
 
-def _survey_inputs(study: Study) -> tuple[Any, ...]:
+def _survey_inputs(study: Study) -> tuple[object, ...]:
     return study.patients, study.samples, [look.patients for look in study.looks]

@@ -1,10 +1,11 @@
 """Calibrating the events per unit of information from the scenario."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING
 
 from core.problems import Progress
+from core.report.figure import Figure
+from core.report.tables import Table
 from core.study.model import Study
 from ui.design.page import DesignPage
 from ui.document import Document
@@ -13,14 +14,19 @@ from ui.widgets.messages import Notices
 from ui.widgets.table import TitledTable
 from ui.widgets.text import Label, button, row
 
+if TYPE_CHECKING:
+    from core.simulation.calibration import Calibration
+
 _M = "design.events_per_information"
 _NO_SCENARIO = (
     "Calibration simulates trials to find how many events the planned method needs for a unit of "
     "information. Describe the patients in the Simulation tab first."
 )
 
+_Shown = tuple["Calibration", Figure, Table]
 
-class CalibrationPage(DesignPage):
+
+class CalibrationPage(DesignPage[Study, _Shown]):
     automatic = False
 
     def __init__(self, document: Document) -> None:
@@ -56,31 +62,29 @@ class CalibrationPage(DesignPage):
         super().mark()
         study = self.document.study
         used = self.current and (self.automatic or study.design.events_per_information == self._found)
-        self.run_button.setEnabled(not self.current and not self.worker.busy)
+        self.run_button.setEnabled(not self.current and not self.answer.busy)
         self.use_button.setEnabled(self.current and study.design.events_per_information != self._found)
         self._state.setText("The design uses these values." if used else "")
         if study.scenario is None:
             self.results.show_empty("There is no scenario yet", _NO_SCENARIO, "Go to Simulation", self._leave)
         self.controls.setVisible(self.results.content.isVisibleTo(self.results))
 
-    def question_now(self) -> Any:
+    def question_now(self) -> Study | None:
         study = self.document.study
         if study.scenario is None or self.document.unreadable:
             return None
         inputs = replace(study.design, events_per_information=None)
         return Study(design=inputs, analysis=study.analysis, scenario=study.scenario)
 
-    def work(self, study: Study) -> Callable[[Progress], Any]:
-        def build(progress: Progress) -> Any:
-            from core.report.design.calibration import calibration_figure, calibration_table
-            from core.workflow.design import calibrate_study
+    @staticmethod
+    def work(study: Study, progress: Progress) -> _Shown:
+        from core.report.design.calibration import calibration_figure, calibration_table
+        from core.workflow.design import calibrate_study
 
-            calibration = calibrate_study(study, progress)
-            return calibration, calibration_figure(calibration), calibration_table(calibration)
+        calibration = calibrate_study(study, progress)
+        return calibration, calibration_figure(calibration), calibration_table(calibration)
 
-        return build
-
-    def present(self, answer: Any) -> None:
+    def present(self, answer: _Shown) -> None:
         calibration, figure, table = answer
         self._found = tuple(float(f"{m:.4g}") for m in calibration.events_per_information)
         self.notices.set_notices(calibration.notices)

@@ -1,13 +1,14 @@
 """What the design does under true effects of the user's choosing."""
 
 import math
-from collections.abc import Callable
-from typing import Any
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from core.design.design import Design
 from core.problems import Progress
+from core.report.figure import Figure
+from core.report.tables import Table
+from core.study.methods import is_ratio
 from core.study.populations import MOST_SUBGROUPS
 from ui.design.page import DesignPage
 from ui.document import Document
@@ -17,10 +18,13 @@ from ui.plots.widget import Plot
 from ui.widgets.table import TitledTable
 from ui.widgets.text import Label, restyle, row
 
+_Shown = tuple[str, Figure, Table, Table]
 
-class EffectsPage(DesignPage):
+
+class EffectsPage(DesignPage[tuple[Design, tuple[float, ...]], _Shown]):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
+        document.opening.connect(self._forget)
         self._scale: tuple[bool, int] = (False, 0)  # whether in years, and the number of subgroups
         self.fields = [TextField(self._read, write_number) for _ in range(MOST_SUBGROUPS)]
         self._names = [Label(role="hint") for _ in self.fields]
@@ -46,8 +50,7 @@ class EffectsPage(DesignPage):
         self.page.add(self.plot, 1)
         self.page.add(row(self.populations, self.stopping))
 
-    def forget(self) -> None:
-        super().forget()
+    def _forget(self) -> None:
         self._scale = (False, 0)
 
     def update_page(self) -> None:
@@ -55,7 +58,7 @@ class EffectsPage(DesignPage):
             self._label_fields(design)
         super().update_page()
 
-    def question(self, design: Design) -> Any:
+    def question(self, design: Design) -> tuple[Design, tuple[float, ...]] | None:
         fields = self.fields[: len(design.subgroups)]
         if any(field.problem for field in fields):
             return None
@@ -64,19 +67,17 @@ class EffectsPage(DesignPage):
             for field, planned in zip(fields, design.alternative, strict=True)
         )
 
-    def work(self, question: tuple[Design, tuple[float, ...]]) -> Callable[[Progress], Any]:
-        def build(progress: Progress) -> Any:
-            from core.design.threshold.characteristics import characteristics
-            from core.report.design.figures import outcome_figure
-            from core.report.design.outcomes import outcome_sentence, population_table, stopping_table
+    @staticmethod
+    def work(question: tuple[Design, tuple[float, ...]], progress: Progress) -> _Shown:
+        from core.design.threshold.characteristics import characteristics
+        from core.report.design.figures import outcome_figure
+        from core.report.design.outcomes import outcome_sentence, population_table, stopping_table
 
-            found = characteristics(*question)
-            sentence = outcome_sentence(question[0], found)
-            return sentence, outcome_figure(found), population_table(found), stopping_table(found)
+        found = characteristics(*question)
+        sentence = outcome_sentence(question[0], found)
+        return sentence, outcome_figure(found), population_table(found), stopping_table(found)
 
-        return build
-
-    def present(self, answer: Any) -> None:
+    def present(self, answer: _Shown) -> None:
         sentence, figure, populations, stopping = answer
         self.sentence.setText(sentence)
         self.plot.set_figure(figure)
@@ -84,7 +85,7 @@ class EffectsPage(DesignPage):
         self.stopping.set_table(stopping)
 
     def _label_fields(self, design: Design) -> None:
-        in_years = design.method == "rmst"
+        in_years = not is_ratio(design.method)
         scale, self._scale = self._scale, (in_years, len(design.subgroups))
         self._prompt.setText("True RMST difference (years)" if in_years else "True hazard ratio")
         if scale != self._scale:

@@ -1,11 +1,10 @@
 """The family-wise error over the plane of two subgroups' effects."""
 
-from collections.abc import Callable
 from itertools import combinations
-from typing import Any
 
 from core.design.design import Design
 from core.problems import Notice, Progress
+from core.report.figure import Figure
 from ui.design.page import DesignPage
 from ui.document import Document
 from ui.forms.fields import ChoiceField
@@ -13,8 +12,10 @@ from ui.plots.widget import Plot
 from ui.widgets.messages import Notices
 from ui.widgets.text import Label, row
 
+_Shown = tuple[str, bool, Figure]
 
-class ErrorPage(DesignPage):
+
+class ErrorPage(DesignPage[tuple[Design, tuple[int, int]], _Shown]):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.pair = ChoiceField()
@@ -37,23 +38,21 @@ class ErrorPage(DesignPage):
             self.controls.setVisible(len(pairs) > 1)
         super().update_page()
 
-    def question(self, design: Design) -> Any:
+    def question(self, design: Design) -> tuple[Design, tuple[int, int]] | None:
         return design, self.pair.value or (0, 1)
 
-    def work(self, question: tuple[Design, tuple[int, int]]) -> Callable[[Progress], Any]:
+    @staticmethod
+    def work(question: tuple[Design, tuple[int, int]], progress: Progress) -> _Shown:
         design, pair = question
 
-        def build(progress: Progress) -> Any:
-            from core.design.threshold.characteristics import error_plane
-            from core.report.design.figures import error_figure
-            from core.report.design.outcomes import error_sentence
+        from core.design.threshold.characteristics import error_plane
+        from core.report.design.figures import error_figure
+        from core.report.design.outcomes import error_sentence
 
-            plane = error_plane(design, pair, progress=progress)
-            return *error_sentence(design, plane), error_figure(design, plane)
+        plane = error_plane(design, pair, progress=progress)
+        return *error_sentence(design, plane), error_figure(design, plane)
 
-        return build
-
-    def present(self, answer: Any) -> None:
+    def present(self, answer: _Shown) -> None:
         sentence, exceeds, figure = answer
         self.sentence.say("" if exceeds else sentence)
         self.notices.set_notices([Notice("error-above-alpha", sentence, prominent=True)] if exceeds else [])

@@ -7,7 +7,7 @@ from typing import Any
 
 from core.design.design import Design
 from core.problems import InputError
-from core.study.methods import METHOD_NAMES, fallbacks_for
+from core.study.methods import JOINT_MODEL, METHOD_NAMES, fallbacks_for, is_ratio
 from core.study.model import Spending, Study
 from ui.design import tips
 from ui.design.scales import Scales
@@ -124,7 +124,7 @@ class DesignForm(Form):
     def _adapt(self) -> None:
         study = self.document.study
         design, method = study.design, study.analysis.method
-        rmst, fixed = method == "rmst", len(design.events or ())
+        rmst, fixed = not is_ratio(method), len(design.events or ())
         stands_in = rmst and design.rmst_difference is None and study.scenario is not None
         self.set_visible("design.rmst_difference", rmst)
         for key in ("design.hazard_ratio", "design.log_hazard_ratio"):
@@ -156,7 +156,7 @@ class DesignForm(Form):
         self["analysis.fallback"].set_choices({None: "Default", **others, "none": "None"})
         self.set_hint("analysis.fallback", default * (study.analysis.fallback is None))
         for key in ("analysis.horizon", "analysis.knots"):
-            self.set_visible(key, rmst or "rmst" in study.simulation.methods)
+            self.set_visible(key, rmst or JOINT_MODEL in study.simulation.methods)
 
     def _with_first(self, study: Study, first: int | None) -> Study:
         last = self._shown_last(study)

@@ -1,18 +1,19 @@
 """The design at a glance: boundaries, selection, power, and where each value came from."""
 
-from collections.abc import Callable
-from typing import Any
-
 from core.design.design import Design
 from core.problems import Progress
+from core.report.figure import Figure
+from core.report.tables import Table
 from ui.design.page import DesignPage
 from ui.document import Document
 from ui.plots.widget import Plot
 from ui.widgets.table import TitledTable
 from ui.widgets.text import row
 
+_Shown = tuple[tuple[Figure, ...], tuple[Table, ...]]
 
-class OverviewPage(DesignPage):
+
+class OverviewPage(DesignPage[Design, _Shown]):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.boundary_plot, self.selection_plot, self.power_plot = Plot(), Plot(), Plot()
@@ -23,22 +24,23 @@ class OverviewPage(DesignPage):
         self.page.add(row(self.power_plot, self.selection), 1)
         self.page.add(self.assumptions)
 
-    def work(self, design: Design) -> Callable[[Progress], Any]:
-        def build(progress: Progress) -> Any:
-            from core.design.threshold.characteristics import power_curve
-            from core.report.design.figures import boundary_figure, power_figure, selection_figure
-            from core.report.design.tables import assumptions_table, boundaries_table, selection_table
+    def question(self, design: Design) -> Design:
+        return design
 
-            figures = (
-                boundary_figure(design),
-                selection_figure(design),
-                power_figure(design, power_curve(design)),
-            )
-            return figures, (boundaries_table(design), selection_table(design), assumptions_table(design))
+    @staticmethod
+    def work(design: Design, progress: Progress) -> _Shown:
+        from core.design.threshold.characteristics import power_curve
+        from core.report.design.figures import boundary_figure, power_figure, selection_figure
+        from core.report.design.tables import assumptions_table, boundaries_table, selection_table
 
-        return build
+        figures = (
+            boundary_figure(design),
+            selection_figure(design),
+            power_figure(design, power_curve(design)),
+        )
+        return figures, (boundaries_table(design), selection_table(design), assumptions_table(design))
 
-    def present(self, answer: Any) -> None:
+    def present(self, answer: _Shown) -> None:
         figures, tables = answer
         for plot, figure in zip(
             (self.boundary_plot, self.selection_plot, self.power_plot), figures, strict=True

@@ -1,12 +1,12 @@
 """Pinned designs beside the current one and the two fixed trials."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any
 
 from core.design.design import Design
 from core.problems import Progress
+from core.report.figure import Figure
+from core.report.tables import Table
 from core.study.model import Study
 from ui.design.page import DesignPage
 from ui.document import Document
@@ -21,6 +21,8 @@ _FIXED = (
     "Pins last until another study is opened."
 )
 
+_Shown = tuple[Figure, Table, str]
+
 
 @dataclass(frozen=True)
 class Pin:
@@ -28,9 +30,10 @@ class Pin:
     study: Study
 
 
-class ComparePage(DesignPage):
+class ComparePage(DesignPage[dict[str, Design], _Shown]):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
+        document.opening.connect(self._forget)
         self.pins: dict[str, Pin] = {}
         self.name, self.chosen = TextField(), ChoiceField()
         self.name.setPlaceholderText("Name (optional)")
@@ -69,8 +72,7 @@ class ComparePage(DesignPage):
         pinned = self.pins[self.chosen.value].study
         self.document.edit(replace(self.document.study, design=pinned.design, analysis=pinned.analysis))
 
-    def forget(self) -> None:
-        super().forget()
+    def _forget(self) -> None:
         self.pins = {}
         self.chosen.set_value(None)
         self.chosen.set_choices({})
@@ -84,24 +86,22 @@ class ComparePage(DesignPage):
         self.restore_button.setEnabled(same)
         self.pin_button.setEnabled(self.document.design.current is not None)
 
-    def question(self, design: Design) -> Any:
+    def question(self, design: Design) -> dict[str, Design] | None:
         return {_CURRENT: design} | {name: pin.design for name, pin in self.pins.items()}
 
-    def work(self, designs: dict[str, Design]) -> Callable[[Progress], Any]:
-        def build(progress: Progress) -> Any:
-            from core.design.threshold.alternatives import fixed_trials
-            from core.report.design.side_by_side import comparison_figure, comparison_table, design_words
+    @staticmethod
+    def work(designs: dict[str, Design], progress: Progress) -> _Shown:
+        from core.design.threshold.alternatives import fixed_trials
+        from core.report.design.side_by_side import comparison_figure, comparison_table, design_words
 
-            trials = fixed_trials(designs[_CURRENT])
-            details = "\n".join(
-                [*(f"{name}: {design_words(design)}" for name, design in designs.items()), _FIXED]
-            )
-            table = comparison_table(designs, trials, designs[_CURRENT].alpha)
-            return comparison_figure(designs, trials), table, details
+        trials = fixed_trials(designs[_CURRENT])
+        details = "\n".join(
+            [*(f"{name}: {design_words(design)}" for name, design in designs.items()), _FIXED]
+        )
+        table = comparison_table(designs, trials, designs[_CURRENT].alpha)
+        return comparison_figure(designs, trials), table, details
 
-        return build
-
-    def present(self, answer: Any) -> None:
+    def present(self, answer: _Shown) -> None:
         figure, table, details = answer
         self.plot.setMinimumHeight(max(200, 100 + 24 * len(table.rows)))
         self.plot.set_figure(figure)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from core.study.methods import Method
+from core.study.methods import Method, is_ratio
 from core.study.model import Study
 from ui.editing import Key, value_at, with_value
 
@@ -15,8 +15,8 @@ class Scales:
         self._set_aside: dict[bool, dict[Key, Any]] = {}  # by whether they are RMST's
 
     def with_method(self, study: Study, method: Method) -> Study:
-        was_rmst = study.analysis.method == "rmst"
-        if (method == "rmst") != was_rmst:
+        was_rmst = not is_ratio(study.analysis.method)
+        if is_ratio(method) == was_rmst:
             keys, earlier = _keys_with_a_scale(study), self._set_aside.get(not was_rmst, {})
             self._set_aside[was_rmst] = {key: value_at(study, key) for key in keys}
             for key in keys:

@@ -1,11 +1,10 @@
 """The search for the selection probability with the fewest expected events."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 from core.design.design import Design
 from core.problems import Progress
+from core.report.figure import Figure
 from core.study.model import DesignInputs
 from ui.design.page import DesignPage
 from ui.document import Document
@@ -19,8 +18,10 @@ _INVITATION = (
     "The search finds the one that needs the fewest events on average."
 )
 
+_Shown = tuple[DesignInputs, str, Figure]
 
-class SearchPage(DesignPage):
+
+class SearchPage(DesignPage[tuple[DesignInputs, Design, float], _Shown]):
     automatic = False
 
     def __init__(self, document: Document) -> None:
@@ -46,7 +47,7 @@ class SearchPage(DesignPage):
         if self._best is not None and self.current:
             self.document.set("design", self._best)
             self.document.status.emit("The design now has the ψ and the power that the search found.")
-            self.forget()
+            self.answer.forget()
             self.mark()
 
     def invite(self) -> None:
@@ -61,23 +62,21 @@ class SearchPage(DesignPage):
         self.search_button.setEnabled(design is not None and not self.target.problem)
         self.use_button.setEnabled(self.current)
 
-    def question(self, design: Design) -> Any:
+    def question(self, design: Design) -> tuple[DesignInputs, Design, float] | None:
         if self.target.problem:
             return None
         target = design.overall_power if self.target.value is None else self.target.value
         return self.document.study.design, design, target
 
-    def work(self, question: tuple[DesignInputs, Design, float]) -> Callable[[Progress], Any]:
-        def build(progress: Progress) -> Any:
-            from core.design.threshold.alternatives import search_selection_probability
-            from core.report.design.side_by_side import search_figure, search_sentence
+    @staticmethod
+    def work(question: tuple[DesignInputs, Design, float], progress: Progress) -> _Shown:
+        from core.design.threshold.alternatives import search_selection_probability
+        from core.report.design.side_by_side import search_figure, search_sentence
 
-            search = search_selection_probability(*question, progress)
-            return search.best.inputs, search_sentence(search, question[1]), search_figure(search)
+        search = search_selection_probability(*question, progress)
+        return search.best.inputs, search_sentence(search, question[1]), search_figure(search)
 
-        return build
-
-    def present(self, answer: Any) -> None:
+    def present(self, answer: _Shown) -> None:
         best, sentence, figure = answer
         probability, power = round(best.selection_probability, 4), round(best.power, 5)
         self._best = replace(best, selection_probability=probability, power=power)

@@ -1,5 +1,6 @@
 """Input widgets with one interface: `value`, `set_value`, `problem` and the signal `value_edited`."""
 
+import datetime
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -172,3 +173,13 @@ class CheckField(QCheckBox):
 
 
 Field = TextField | ChoiceField | CheckField
+
+
+def date_field() -> TextField:
+    def read(text: str) -> datetime.date | None:
+        try:
+            return datetime.datetime.strptime(text.strip(), "%Y-%m-%d").date() if text.strip() else None
+        except ValueError as error:
+            raise Unreadable("Write the date as year-month-day, such as 2026-12-21.") from error
+
+    return TextField(read)

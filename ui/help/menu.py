@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from ui.help.manual import Manual
 from ui.help.selfcheck import SelfCheckDialog
-from ui.shell.files import add_action
+from ui.widgets.menus import add_action
 
 
 class HelpMenu(QObject):

@@ -1,15 +1,16 @@
 """The page that forecasts the date of a coming look, at a recruitment rate that the user may change."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QShowEvent
 
 from core.problems import InputError, Progress
 from core.report.blocks import Block
+from ui.blocks import BlockColumn
 from ui.forms.fields import ChoiceField, number_field
-from ui.interim.blocks import BlockColumn
 from ui.widgets.messages import ProgressRow
-from ui.widgets.panes import UPDATING, Column, Page, Results
+from ui.widgets.panes import Column, Page, Results
+from ui.widgets.staleness import Staleness
 from ui.widgets.text import Label, restyle, row, tooltip
 from ui.workers import Worker
 
@@ -61,19 +62,19 @@ class ForecastPage(Column):
         if self._due:
             self._ask()
 
-    def _ask(self, *_: Any) -> None:
+    def _ask(self, *_: object) -> None:
         view, goal, rate, problem = self._view, self.goal.value, self.rate.value, self.rate.problem
         self.worker.discard()
         self.problem.say(problem)
         restyle(self.rate, "invalid", bool(problem))
-        self.results.set_stale("Out of date: the rate cannot be read." if problem else UPDATING)
+        self.results.set_stale(Staleness(True, True, self.rate.accessibleName() if problem else ""))
         self._due = not self.isVisible()
         if view is not None and goal is not None and not (problem or self._due):
             self.worker.start(lambda progress: _forecast(view, goal, rate, progress), delay_ms=150)
 
     def _show(self, blocks: list[Block]) -> None:
         self.column.set_blocks(blocks)
-        self.results.set_stale("")
+        self.results.set_stale(Staleness())
         self.results.show_content()
 
     def _refuse(self, error: InputError) -> None:

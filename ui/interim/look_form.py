@@ -5,12 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.problems import InputError
-from core.study.methods import METHOD_NAMES, Method
+from core.study.methods import METHOD_NAMES, Method, is_ratio
 from core.study.model import Look, Study, Summary
-from ui.data.controls import date_field
 from ui.document import Document
 from ui.editing import value_at, with_value
-from ui.forms.fields import ChoiceField
+from ui.forms.fields import ChoiceField, date_field
 from ui.forms.form import Form
 from ui.interim.summaries import SummaryRows
 from ui.widgets.text import Label, button, row
@@ -54,7 +53,7 @@ class LookForm(Form):
             get=lambda study: value_at(study, f"{key}.method") or "",
             put=lambda study, method: with_value(study, f"{key}.method", method or None),
         )
-        self.summaries = SummaryRows(self, number, names, in_years=plan[0] == "rmst")
+        self.summaries = SummaryRows(self, number, names, in_years=not is_ratio(plan[0]))
         self.final = self.check(
             f"{key}.final",
             "Final: end the trial at this look",

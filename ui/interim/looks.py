@@ -9,8 +9,8 @@ from core.problems import InputError
 from core.study.methods import Method
 from core.study.model import Look, Study, Summary
 from core.study.plan import fallback_of
-from ui.data.controls import follow_layout
 from ui.document import Document
+from ui.forms.tab_order import follow_layout
 from ui.interim.look_form import LookForm
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button, row

@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.problems import Notice
+from ui.blocks import BlockColumn
 from ui.forms.fields import ChoiceField
-from ui.interim.blocks import BlockColumn
 from ui.interim.forecast import ForecastPage
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Column, Page

@@ -1,6 +1,6 @@
 """The Interim analysis tab: the looks on the left, and what they decide on the right."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -14,7 +14,8 @@ from ui.interim.looks import Looks
 from ui.interim.panel import LookPanel
 from ui.record.panel import RecordPanel
 from ui.widgets.messages import ProgressRow
-from ui.widgets.panes import UPDATING, Page, Results, split, stale_reason
+from ui.widgets.panes import Page, Results, split
+from ui.widgets.staleness import Staleness
 from ui.workers import Worker
 
 if TYPE_CHECKING:
@@ -84,7 +85,7 @@ class InterimTab(QWidget):
     def _is(self, question: tuple[Analysis, int | None] | None, analysis: Analysis) -> bool:
         return question is not None and question[0] is analysis and question[1] == self._wanted
 
-    def _update(self, *_: Any) -> None:
+    def _update(self, *_: object) -> None:
         live, analysis = self._live, self._analysis()
         beside_field = self.looks.show_error(live.error)
         whole = analysis is not None and not live.error and not analysis.undecided
@@ -98,8 +99,8 @@ class InterimTab(QWidget):
             self._asked = (analysis, wanted)
             self._viewer.start(lambda progress: _view_of(project, study, analysis, wanted, progress))
         busy = live.busy or self._viewer.busy
-        reason = stale_reason(live, self.document) if analysis is None else ""
-        self.results.set_stale("" if self.view else reason or UPDATING)
+        staleness = live.staleness if analysis is None else Staleness(self.view is None, busy=True)
+        self.results.set_stale(staleness)
         if _is_empty(self.document.study):
             self._invite()
         elif live.error and analysis is None and not self.document.unreadable:
@@ -107,7 +108,7 @@ class InterimTab(QWidget):
         elif self.view or (self._shown and (busy or self.document.unreadable)):
             self.results.show_content()
         elif self.document.unreadable:
-            self.results.show_empty("No decision yet", reason.removeprefix("Out of date: "))
+            self.results.show_empty("No decision yet", staleness.problem)
         elif busy:
             self.results.show_empty("", "Analysing…")
         else:

@@ -18,8 +18,8 @@ from core.study.model import Study
 from ui.document import Document
 from ui.record.dialogs import Confirmation, VerificationSheet
 from ui.record.log_view import LogView
-from ui.record.waiting import wait_for
 from ui.widgets.dialogs import tell
+from ui.widgets.waiting import wait_for
 
 if TYPE_CHECKING:
     from core.record.looks import NextLook

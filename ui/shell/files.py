@@ -1,12 +1,12 @@
 """The File menu: new, open, save, recent files and the example."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QSettings, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox
 
 import resources
 from core.problems import Cancelled, InputError
@@ -15,6 +15,7 @@ from core.study.file import load_study, save_study
 from core.study.model import Study
 from ui.document import Document
 from ui.widgets.dialogs import tell
+from ui.widgets.menus import add_action
 from ui.widgets.text import literal
 from ui.workers import Worker
 
@@ -29,16 +30,6 @@ _MOST_RECENT = 8
 
 def is_openable(path: Path) -> bool:
     return path.suffix.lower() == _STUDY or is_project(path)
-
-
-def add_action(
-    menu: QMenu, text: str, slot: Callable[[], object], keys: QKeySequence.StandardKey | str = ""
-) -> QAction:
-    action = menu.addAction(text)
-    action.setShortcut(QKeySequence(keys))
-    action.setMenuRole(QAction.MenuRole.NoRole)  # Or macOS would move items by guessing from their text.
-    action.triggered.connect(lambda: slot())
-    return action
 
 
 class FileMenu(QObject):

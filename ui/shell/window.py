@@ -13,11 +13,14 @@ from ui.document import Document
 from ui.help.menu import HelpMenu
 from ui.record.panel import fill_menu
 from ui.report.menu import add_report_menu
-from ui.shell.files import FileMenu, add_action, is_openable
+from ui.shell.files import FileMenu, is_openable
 from ui.shell.mac_menus import add_mac_menus
+from ui.shell.rehearsal import RehearsalWindow
 from ui.shell.tabs import TABS, WorkTabs
+from ui.simulation.rehearsal import Prepared
 from ui.theme import ICONS, themes
 from ui.widgets.dialogs import ErrorDialog, versions
+from ui.widgets.menus import add_action
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button
 from ui.workers import PREPARING, hub, stop_all
@@ -43,6 +46,7 @@ class MainWindow(QMainWindow):
         themes.changed.connect(self._retheme)
         self.files = FileMenu(self, self.document, settings)
         self.error_dialog: ErrorDialog | None = None
+        self.rehearsals: list[RehearsalWindow] = []
         self.tabs = WorkTabs(self.document)
         view_menu = self.menuBar().addMenu("&View")
         for number, (name, title) in enumerate(TABS.items(), 1):
@@ -65,6 +69,7 @@ class MainWindow(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         self._place()
         self.document.tab_requested.connect(self.tabs.turn_to)
+        self.document.rehearsal_requested.connect(self._rehearse)
         self.document.opening.connect(self.statusBar().clearMessage)
         self.document.state_changed.connect(self._retitle)
         self.document.opened.connect(self.welcome.hide)
@@ -117,6 +122,12 @@ class MainWindow(QMainWindow):
         self.closed.emit()
         stop_all(0)
         event.accept()
+
+    def _rehearse(self, prepared: Prepared) -> None:
+        window = RehearsalWindow(prepared, self.document, self)
+        self.rehearsals.append(window)
+        window.closed.connect(lambda: self.rehearsals.remove(window))
+        window.show()
 
     def _welcome(self) -> QFrame:
         frame = QFrame()

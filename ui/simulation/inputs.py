@@ -8,7 +8,7 @@ from typing import Any
 
 from core.report.numbers import plain, ratio
 from core.report.simulation.labels import LABELS, TIPS, plan_left_out
-from core.study.methods import METHOD_NAMES, METHODS, Method, deciding_methods
+from core.study.methods import METHOD_NAMES, METHODS, TRAITS, Method, deciding_methods
 from core.study.model import Study
 from core.study.populations import MOST_SUBGROUPS
 from core.study.presets import BASE_SCENARIO
@@ -173,7 +173,9 @@ class ScenarioForm(Form):
         chosen = _methods(study)
         for method, box in self.methods.items():
             box.setEnabled(chosen != (method,))  # One method at least is simulated.
-        slow = "The joint model is far slower than the others." * ("rmst" in chosen)
+        slow = "The joint model is far slower than the others." * any(
+            TRAITS[each].joint_model for each in chosen
+        )
         self.set_hint("simulation.methods", f"{plan_left_out(study)} {slow}".strip())
         self.set_hint("scenario.source", scenario.source * (len(scenario.source) > 50))
         self.back_button.setVisible(self._replaced is not None)

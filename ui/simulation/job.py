@@ -2,19 +2,28 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Generic, Protocol, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
 from core.problems import InputError
 from core.report.simulation.labels import in_words
 from ui.document import Document
-from ui.simulation.running import finished_in, unreadable
+from ui.simulation.running import finished_in
 from ui.widgets.panes import Results
+from ui.widgets.staleness import Staleness
 from ui.workers import Task, Worker, giving_way
 
 
-class Job(QObject):
+class Shown(Protocol):
+    @property
+    def run(self) -> object: ...
+
+
+View = TypeVar("View", bound=Shown)
+
+
+class Job(QObject, Generic[View]):
     """`view` is what to show: the results so far while `worker` is busy, else the document's.
 
     `field` names the result in `Finished`. A view holds its result as `run`, and `view_of` makes one
@@ -24,14 +33,14 @@ class Job(QObject):
     changed = Signal()
 
     def __init__(
-        self, document: Document, field: str, view_of: Callable[[Any], Any], parent: QObject
+        self, document: Document, field: str, view_of: Callable[[Any], View], parent: QObject
     ) -> None:
         super().__init__(parent)
-        self.view: Any = None
+        self.view: View | None = None
         self.problem: InputError | None = None
         self.worker, self._viewer = Worker(self, "A simulation"), Worker(self)
         self._document, self._field, self._view_of = document, field, view_of
-        self._kept: Any = None
+        self._kept: View | None = None
         self.worker.partial.connect(self._show)
         self.worker.succeeded.connect(self._finish)
         self.worker.refused.connect(self._refuse)
@@ -46,7 +55,7 @@ class Job(QObject):
     def running(self) -> bool:
         return self.worker.busy
 
-    def start(self, work: Callable[[Task], Any]) -> None:
+    def start(self, work: Callable[[Task], View]) -> None:
         """The last result stays on the document until this one has something to put in its place."""
         self._viewer.discard()
         self.problem = None
@@ -55,9 +64,9 @@ class Job(QObject):
 
     def show_state(self, results: Results, outdated: bool) -> bool:
         """Show the view, marked if need be, or why there is none. False if nothing has been asked yet."""
-        problem = unreadable(self._document) or (self.problem.message if self.problem else "")
-        stale = problem or f"The inputs have changed since this {self._field} began." * outdated
-        results.set_stale(f"Out of date. {stale}" if stale and self.view else "")
+        staleness = Staleness(outdated, False, self._document.first_unreadable, self.problem)
+        problem = staleness.problem
+        results.set_stale(staleness if self.view else Staleness())
         if self.view is not None:
             results.show_content()
         elif self.running or self._viewer.busy:
@@ -72,15 +81,15 @@ class Job(QObject):
         self.problem = None
         self.changed.emit()
 
-    def _show(self, view: Any) -> None:
+    def _show(self, view: View | None) -> None:
         self.view = view
         self.changed.emit()
 
-    def _keep(self, view: Any) -> None:
+    def _keep(self, view: View) -> None:
         self._kept = view
         self._show(view)
 
-    def _finish(self, view: Any) -> None:
+    def _finish(self, view: View) -> None:
         self._kept = view
         self._document.set_simulation(replace(finished_in(self._document), **{self._field: view.run}))
 

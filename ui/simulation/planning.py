@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFileDialog, QGridLayout, QWidget
 
@@ -16,13 +16,15 @@ from ui.document import Document
 from ui.forms.fields import ChoiceField, numbers_field
 from ui.plots.widget import Plot
 from ui.widgets.messages import Banner, Notices, ProgressRow
-from ui.widgets.panes import UPDATING, Column, Page, Results
+from ui.widgets.panes import Column, Page, Results
+from ui.widgets.staleness import Staleness
 from ui.widgets.table import TitledTable
 from ui.widgets.text import Label, button, row, tooltip
 from ui.workers import Worker
 
 if TYPE_CHECKING:
     from core.report.planning.figures import PlanningView
+    from core.workflow.planning import Planning
 
 _CHOOSE = "Choose an earlier study…"
 _INVITATION = (
@@ -153,7 +155,7 @@ class PlanningPage(Column):
 
     def _update(self) -> None:
         self._source.setVisible(self.path is not None)
-        stale = f"Out of date. {self.knots.problem}" if self.knots.problem else UPDATING * self.worker.busy
+        stale = Staleness(self.worker.busy, True, self.knots.accessibleName() if self.knots.problem else "")
         self.results.set_stale(stale)
         if self._view is not None:
             self._offer_scenario(self._view.planning, current=not stale)
@@ -167,7 +169,7 @@ class PlanningPage(Column):
         else:
             self.results.show_empty("Plan from past data", _INVITATION, _CHOOSE, self.choose)
 
-    def _offer_scenario(self, planning: Any, current: bool) -> None:
+    def _offer_scenario(self, planning: Planning, current: bool) -> None:
         from core.workflow.planning import planned_scenario, suggested_sweep  # loaded by the fit
 
         study = self.document.study

@@ -3,20 +3,24 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QObject, QTimer
 
 from core.problems import InputError, Progress
+from core.report.figure import Figure
 from core.report.simulation.labels import in_words
+from core.report.tables import Table
 from core.study.model import Study
 from core.study.populations import MOST_SUBGROUPS
 from ui.document import Document
+from ui.finished import simulated_part
 from ui.live import Live
 from ui.plots.widget import Plot
-from ui.simulation.finished import simulated_part
 from ui.widgets.messages import Banner
-from ui.widgets.panes import Page, Results, stale_reason
+from ui.widgets.panes import Page, Results
 from ui.widgets.table import TitledTable
 from ui.widgets.text import button, row
+
+Shown = tuple[str, list[tuple[Figure, Figure]], Table]  # a sentence, each subgroup's figures, and a table
 
 NO_SCENARIO = (
     "A scenario says what is true of the patients: the effect of treatment, the biomarker, survival and "
@@ -25,14 +29,18 @@ NO_SCENARIO = (
 )
 
 
-def live_preview(document: Document, parent: Any) -> Live[Any]:
+def live_preview(document: Document, parent: QObject) -> Live[Shown | None]:
     """It also finds what is wrong with a scenario."""
     return Live(document, _preview, _inputs, parent=parent)
 
 
 class PreviewPage(Results):
     def __init__(
-        self, document: Document, live: Live[Any], start: Callable[[], None], plan: Callable[[], object]
+        self,
+        document: Document,
+        live: Live[Shown | None],
+        start: Callable[[], None],
+        plan: Callable[[], object],
     ) -> None:
         self.page = Page()
         super().__init__(self.page)
@@ -50,7 +58,7 @@ class PreviewPage(Results):
         self._present(live.value)
         self._mark()
 
-    def _present(self, preview: Any) -> None:
+    def _present(self, preview: Shown | None) -> None:
         if preview is None:
             return
         sentence, figures, table = preview
@@ -73,7 +81,7 @@ class PreviewPage(Results):
     def _mark(self) -> None:
         live, missing = self._live, self._document.study.scenario is None
         self.plan_button.setVisible(missing)
-        self.set_stale(stale_reason(live, self._document))
+        self.set_stale(live.staleness)
         if missing:
             self.show_empty("Describe the patients", NO_SCENARIO, "Use the paper's base case", self._start)
         elif live.value is not None:
@@ -84,12 +92,12 @@ class PreviewPage(Results):
             self.show_empty("", "Calculating…")
 
 
-def _inputs(study: Study) -> tuple[Any, ...]:
+def _inputs(study: Study) -> tuple[object, ...]:
     design = study.design
     return simulated_part(study).scenario, design.subgroups, design.prevalence, study.analysis.horizon
 
 
-def _preview(study: Study, progress: Progress) -> Any:
+def _preview(study: Study, progress: Progress) -> Shown | None:
     if study.scenario is None:
         return None
     from core.report.simulation.scenario_figures import (

@@ -10,10 +10,11 @@ from PySide6.QtCore import QTimer
 
 from core.problems import Progress
 from core.simulation.results import Run
+from core.study.methods import is_ratio
 from ui.document import Document
+from ui.finished import simulated_part
 from ui.forms.fields import ChoiceField
 from ui.plots.widget import Plot
-from ui.simulation.finished import simulated_part
 from ui.simulation.job import Job
 from ui.simulation.running import Exporter, announce, offer_methods
 from ui.widgets.messages import Banner, Notices
@@ -28,7 +29,7 @@ _INVITATION = "Simulate whole trials under the scenario, to see the design's pow
 
 
 class ResultsPage(Results):
-    def __init__(self, document: Document, job: Job, run: Callable[[], None]) -> None:
+    def __init__(self, document: Document, job: Job[RunView], run: Callable[[], None]) -> None:
         self.page = Page()
         super().__init__(self.page)
         self.document, self.job, self._run = document, job, run
@@ -119,7 +120,7 @@ class ResultsPage(Results):
 
 
 def _footnote(run: Run) -> str:
-    rmst = [method == "rmst" for method in run.simulation.methods]
+    rmst = [not is_ratio(method) for method in run.simulation.methods]
     scales = ["in the log hazard ratio, where below 0 overstates a benefit"] * (not all(rmst))
     scales += ["in years of RMST for the joint model, where above 0 overstates a benefit"] * any(rmst)
     return (

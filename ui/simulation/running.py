@@ -12,10 +12,11 @@ from core.simulation.results import Simulation, Sweep
 from core.study.methods import METHOD_NAMES, Method
 from core.study.model import Study
 from ui.document import Document
+from ui.finished import Finished
 from ui.forms.fields import ChoiceField
-from ui.simulation.finished import Finished
 from ui.widgets.dialogs import tell
 from ui.widgets.messages import Banner, Notices, ProgressRow
+from ui.widgets.staleness import Staleness
 from ui.workers import Worker
 
 _MOST_ALIKE = 4
@@ -30,7 +31,7 @@ def finished_in(document: Document) -> Finished:
 
 
 def unreadable(document: Document) -> str:
-    return next((f"“{label}” cannot be read." for label in document.unreadable.values()), "")
+    return Staleness(unreadable=document.first_unreadable).problem
 
 
 def offer_methods(field: ChoiceField, methods: Sequence[Method], study: Study) -> None:

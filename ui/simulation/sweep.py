@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from core.problems import Progress
 from ui.document import Document
+from ui.finished import SweepRun, simulated_part
 from ui.forms.fields import ChoiceField
 from ui.plots.widget import Plot
-from ui.simulation.finished import SweepRun, simulated_part
 from ui.simulation.job import Job
 from ui.simulation.running import Exporter, announce, finished_in, unreadable
 from ui.simulation.sweep_inputs import Question, SweepInputs
@@ -27,12 +27,12 @@ if TYPE_CHECKING:
 _INVITATION = "A sweep runs the simulation at each of several values, to show what the results depend on."
 
 
-def sweep_job(document: Document, parent: QWidget) -> Job:
+def sweep_job(document: Document, parent: QWidget) -> Job[SweepView]:
     return Job(document, "sweep", _view_of, parent)
 
 
 class SweepPage(Column):
-    def __init__(self, document: Document, job: Job) -> None:
+    def __init__(self, document: Document, job: Job[SweepView]) -> None:
         super().__init__()
         self.document, self.job = document, job
         self._view: SweepView | None = None

@@ -13,8 +13,8 @@ from core.study.model import Study
 from core.study.presets import BASE_STUDY, PAPER_KEYS
 from core.study.sweepable import PER_SUBGROUP_KEYS, SWEEP_KEYS
 from ui.document import Document
+from ui.finished import SweepRun, simulated_part
 from ui.forms.fields import ChoiceField, numbers_field
-from ui.simulation.finished import SweepRun, simulated_part
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, restyle, row, tooltip
 

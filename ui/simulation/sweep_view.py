@@ -11,7 +11,7 @@ from core.simulation.results import Sweep
 from core.study.methods import METHOD_NAMES
 from core.study.model import Study
 from core.workflow.sweep import grid, paper_points, sweep_study
-from ui.simulation.finished import SweepRun
+from ui.finished import SweepRun
 from ui.simulation.running import Pace, with_time_left
 from ui.simulation.sweep_inputs import Question
 from ui.workers import Task

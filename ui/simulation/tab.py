@@ -28,6 +28,7 @@ from ui.workers import Task
 
 if TYPE_CHECKING:
     from ui.simulation.run_view import RunView
+    from ui.simulation.sweep_view import SweepView
 
 PAGES = {
     "scenario": "Scenario",
@@ -82,7 +83,7 @@ class SimulationTab(QWidget):
         return self.pages.show_page(name)
 
     @property
-    def _jobs(self) -> tuple[Job, Job]:
+    def _jobs(self) -> tuple[Job[RunView], Job[SweepView]]:
         return self.run_job, self.sweep_job
 
     def _turn_to_first_page(self) -> None:

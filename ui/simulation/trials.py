@@ -12,12 +12,13 @@ from PySide6.QtWidgets import QAbstractItemView, QVBoxLayout, QWidget
 from core.problems import InputError, Progress
 from core.simulation.results import Run
 from ui.document import Document
+from ui.finished import simulated_part
 from ui.forms.fields import ChoiceField, integer_field
-from ui.simulation.finished import simulated_part
-from ui.simulation.rehearsal import Prepared, RehearsalWindow, ask_folder, prepare, rehearsed, saved
+from ui.simulation.rehearsal import Prepared, ask_folder, prepare, rehearsed, saved
 from ui.simulation.running import Exporter, finished_in, offer_methods, unreadable
 from ui.widgets.messages import ProgressRow
 from ui.widgets.panes import Column, Results
+from ui.widgets.staleness import Staleness
 from ui.widgets.table import Table
 from ui.widgets.text import Label, button, row
 from ui.workers import Worker
@@ -48,7 +49,6 @@ class TrialsPage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.rehearsals: list[RehearsalWindow] = []
         self.worker, self._lister, self.exporter = Worker(self), Worker(self), Exporter(document, self)
         self._listed: tuple[Any, ...] = ()
         self._lay_out()
@@ -137,10 +137,7 @@ class TrialsPage(QWidget):
         if isinstance(outcome, Path):
             self.document.status.emit(f"Saved the trial as {outcome}")
             return
-        window = RehearsalWindow(outcome, self.document, self)
-        self.rehearsals.append(window)
-        window.closed.connect(lambda: self.rehearsals.remove(window))
-        window.show()
+        self.document.rehearsal_requested.emit(outcome)
 
     def _refuse(self, error: InputError) -> None:
         self.problem.say(error.message)
@@ -158,9 +155,7 @@ class TrialsPage(QWidget):
         for action in (self.open_button, self.save_button):
             action.setEnabled(not problem and bool(run or study.scenario))
         stale = run is not None and simulated_part(run.study) != simulated_part(study)
-        self.results.set_stale(
-            "Out of date: these trials are those of the last run, with its inputs." * stale
-        )
+        self.results.set_stale(Staleness(stale))
         if (listed := (run, self.method.value, self.kind.value)) != self._listed:
             self._listed = listed
             self._lister.discard()

@@ -1,19 +1,16 @@
 """The frame of a tab: inputs on the left, results on the right, and the marking of stale results."""
 
 from collections.abc import Callable
-from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
-from ui.document import Document
-from ui.live import Live
 from ui.theme import themes
 from ui.widgets.messages import EmptyState, ProgressRow
+from ui.widgets.staleness import Staleness
 from ui.widgets.text import Label
 
-UPDATING = "Out of date: updating…"
 INPUTS_WIDTH = 380
 
 
@@ -100,10 +97,9 @@ class Results(QWidget):
         self.empty.say(title, text, label, action)
         self._stack.setCurrentWidget(self.empty)
 
-    def set_stale(self, reason: str) -> None:
-        """An empty reason marks the content as current."""
-        self.stale_reason = reason
-        if not reason:
+    def set_stale(self, staleness: Staleness) -> None:
+        self.stale_reason = staleness.reason
+        if not staleness:
             self._blink.stop()
             self._veil.hide()
         elif self._veil.isVisible():
@@ -115,24 +111,6 @@ class Results(QWidget):
         """Put a progress row along the foot."""
         self._box.addWidget(Column(progress, margins=(16, 0, 16, 0)))
 
-    def follow(self, live: Live[Any], document: Document, problem: str = "No result yet") -> None:
-        """Take the staleness, the progress and the empty states from a live result."""
-
-        def update() -> None:
-            self.set_stale(stale_reason(live, document))
-            if live.value is not None and (live.busy or live.error or document.unreadable or not live.stale):
-                self.show_content()
-            elif live.error:
-                self.show_empty(problem, live.error.message)
-            elif live.busy:
-                self.show_empty("", "Calculating…")
-            else:
-                self.show_empty("Not calculated", "", "Calculate", live.refresh)
-
-        self.add_progress(ProgressRow(live.worker))
-        live.changed.connect(update)
-        update()
-
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._veil.resize(event.size())
 
@@ -141,16 +119,6 @@ class Results(QWidget):
         self._veil.resize(self.size())
         self._veil.show()
         self._veil.raise_()
-
-
-def stale_reason(live: Live[Any], document: Document) -> str:
-    if document.unreadable:
-        return f"Out of date: “{next(iter(document.unreadable.values()))}” cannot be read."
-    if not live.stale:
-        return ""
-    if live.error:
-        return f"Out of date. {live.error.message}"
-    return UPDATING if live.busy else "Out of date: the inputs have changed."
 
 
 def split(tab: QWidget, inputs: QWidget, results: QWidget) -> QSplitter:

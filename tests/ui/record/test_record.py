@@ -13,11 +13,11 @@ from core.study.model import Look, Summary
 from tests.core.record.projects import CONTINUES, FIXTURES, INPUTS, codes, drop_first_patients
 from ui.design import subgroups
 from ui.design.scales import Scales
-from ui.record import open_project as keeper
-from ui.record import waiting
+from ui.project import open_project as keeper
 from ui.record.log_view import LogView
 from ui.record.panel import RecordPanel
 from ui.report.menu import ask_for_report
+from ui.widgets import waiting
 
 MARK = "type-i-error-not-guaranteed"
 

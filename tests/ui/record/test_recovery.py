@@ -11,12 +11,12 @@ from core.study.mapping import PatientsSource
 from core.study.model import Look, Study
 from resources import FOLDER
 from tests.core.record.projects import CONTINUES, locked
-from ui.record import recovery as recovering
+from ui.shell import recovery as recovering
 
 # It types a title and a look, and reports once a recovery copy is on the disk.
 CHILD = """
 import sys, time; from pathlib import Path
-from ui import start; from ui.record.recovery import watch_over
+from ui import start; from ui.shell.recovery import watch_over
 from core.study.model import Look, Summary
 application = start.Application(); window = start.MainWindow(start._settings()); watch_over(window)
 if len(sys.argv) > 2: window.files.open(Path(sys.argv[2]))

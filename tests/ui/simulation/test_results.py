@@ -12,7 +12,7 @@ from core.report.simulation.tables import simulation_headline, simulation_table
 from core.simulation.results import Measured, Z
 from core.workflow.simulate import simulate_study
 from tests.ui.conftest import PATIENCE_SECONDS
-from ui.simulation.finished import Finished
+from ui.finished import Finished
 from ui.simulation.running import with_time_left
 from ui.simulation.tab import SimulationTab
 

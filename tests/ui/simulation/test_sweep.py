@@ -4,7 +4,7 @@ from core.report.figure import Line
 from core.workflow.simulate import simulate_study
 from core.workflow.sweep import grid, sweep_study
 from tests.ui.conftest import PATIENCE_SECONDS
-from ui.simulation.finished import Finished, SweepRun
+from ui.finished import Finished, SweepRun
 
 
 def lines(plot):

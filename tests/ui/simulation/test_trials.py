@@ -31,7 +31,7 @@ def test_a_rehearsal_is_the_listed_trial_and_leaves_nothing_behind(tab, wait_idl
     page.table.selectRow(4)
     page.open_button.click()
     wait_idle()
-    (window,) = page.rehearsals
+    (window,) = page.window().rehearsals
     assert window.label.text().startswith("Simulated data, not real patients: trial 5 ")
     window.tabs.page(window.tabs.current)
     wait_idle()
@@ -44,7 +44,7 @@ def test_a_rehearsal_is_the_listed_trial_and_leaves_nothing_behind(tab, wait_idl
     assert "Simulated data" not in window.label.text()
     window.close()
     wait_idle()
-    assert not folder.exists() and not page.rehearsals
+    assert not folder.exists() and not page.window().rehearsals
     assert tab.document.study is study and tab.document.simulation is results
 
 
@@ -66,6 +66,6 @@ def test_a_number_that_is_no_trial_is_explained(tab, wait_idle):
     page.number.setText("0")
     page.open_button.click()
     wait_idle()
-    assert "numbered from 1" in page.problem.text() and not page.rehearsals
+    assert "numbered from 1" in page.problem.text() and not page.window().rehearsals
     page.number.setText("x")
     assert not page.open_button.isEnabled()

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from core.study.methods import is_ratio
 from core.study.model import Look, Study, Summary
 
 
@@ -11,7 +12,7 @@ def carried_back(study: Study, before: Study) -> Study:
     Left as they are, a mapping could give one subgroup the other's patients, and years pass for a log ratio.
     """
     other_subgroups = study.design.subgroups != before.design.subgroups
-    other_scale = (study.analysis.method == "rmst") != (before.analysis.method == "rmst")
+    other_scale = is_ratio(study.analysis.method) != is_ratio(before.analysis.method)
     if other_subgroups:
         study = replace(study, scenario=before.scenario or study.scenario)
         if study.patients and before.patients and before.patients.subgroup:

@@ -1,38 +1,38 @@
 """Tells the log what the window has shown."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 
 from core.data.account import LookData
+from core.design.design import Design
 from core.problems import Progress
 from core.record.changes import plan_changes
 from core.record.shown_entries import analysis_seen, data_seen, plan_explored
-from core.study.model import Look
-from core.workflow.results import LookError
-
-if TYPE_CHECKING:
-    from ui.document import Document
+from core.study.model import Look, Study
+from core.workflow.results import Analysis, LookError
+from ui.editor import Editor
+from ui.live import Live
+from ui.project.open_project import Keeper
 
 
 class Seen(QObject):
     _loaded = Signal(int, object, object)  # from a worker
 
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self._document, self._openings = document, 0
+    def __init__(
+        self, editor: Editor, record: Keeper, design: Live[Design], analysis: Live[Analysis]
+    ) -> None:
+        super().__init__(editor)
+        self._editor, self._record, self._openings = editor, record, 0
         self._loaded.connect(self._data)
-        document.opening.connect(self._count_opening)
-        document.design.computed.connect(self._design)
-        document.analysis.computed.connect(self._analysis)
-        document.analysis.worker.refused.connect(self._partial_analysis)
+        editor.opening.connect(self._count_opening)
+        design.computed.connect(self._design)
+        analysis.computed.connect(self._analysis)
+        analysis.worker.refused.connect(self._partial_analysis)
 
     def loader(self, look: Look | None, with_samples: bool) -> Callable[[Progress], LookData]:
         """Work that gives the data of one of the study's looks, or with None all of them, to be shown."""
-        project, study, opening = self._document.record.base, self._document.study, self._openings
+        project, study, opening = self._record.base, self._editor.study, self._openings
         # Two looks can be equal, and yet one of them be recorded with other data.
         index = next((i for i, one in enumerate(study.looks) if one is look), None)
         if look is not None and index is None:
@@ -53,19 +53,19 @@ class Seen(QObject):
     def _count_opening(self) -> None:
         self._openings += 1
 
-    def _data(self, opening: int, study: Any, data: LookData) -> None:
+    def _data(self, opening: int, study: Study, data: LookData) -> None:
         if opening == self._openings:
-            self._document.log(data_seen(self._document.project, study, data))
+            self._record.log(data_seen(self._record.project, study, data))
 
     def _design(self) -> None:
-        project = self._document.project
-        changes = plan_changes(project.plan.study, self._document.study) if project.plan else []
-        self._document.record.log_once_settled("design", plan_explored(project, changes))
+        project = self._record.project
+        changes = plan_changes(project.plan.study, self._editor.study) if project.plan else []
+        self._record.log_once_settled("design", plan_explored(project, changes))
 
-    def _analysis(self, analysis: Any) -> None:
-        project, study = self._document.project, self._document.study
+    def _analysis(self, analysis: Analysis) -> None:
+        project, study = self._record.project, self._editor.study
         entry = analysis_seen(project, study, project.departures(study), analysis)
-        self._document.record.log_once_settled("analysis", entry)
+        self._record.log_once_settled("analysis", entry)
 
     def _partial_analysis(self, error: Exception) -> None:
         if isinstance(error, LookError):

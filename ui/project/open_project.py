@@ -1,15 +1,12 @@
 """The project behind a document. Its record is written to its file at once, and never waits for Save."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from core.problems import Cancelled, InputError, Notice, Progress
 from core.record.log import Entry
@@ -17,13 +14,11 @@ from core.record.project import Project, StoredSimulation, new_project
 from core.record.store import Saved, change_project, save_project
 from core.simulation.results import Run
 from core.study.model import Study
-from ui.record.reverting import carried_back
-from ui.record.waiting import wait_for
-from ui.simulation.finished import Finished, SweepRun
+from ui.editor import Editor
+from ui.finished import Finished, SweepRun
+from ui.project.reverting import carried_back
+from ui.widgets.waiting import wait_for
 from ui.workers import Worker
-
-if TYPE_CHECKING:
-    from ui.document import Document
 
 Change = Callable[[Project, Progress], Project]
 
@@ -48,16 +43,18 @@ class _Shelf:
 
 
 class Keeper(QObject):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
+    changed = Signal()  # the log, the plan in force or the recorded looks
+
+    def __init__(self, editor: Editor, simulations: Callable[[], Finished | None]) -> None:
+        super().__init__(editor)
         self.problem = ""  # why the log could not be written
         self.unwritten: list[Entry] = []
         self.missing_copies: list[Notice] = []  # of the last save
-        self._document, self._shelf = document, _Shelf(None)
+        self._editor, self._simulations, self._shelf = editor, simulations, _Shelf(None)
         self._logged: tuple[Project, tuple[Entry, ...], Project] = self.base, (), self.base
-        self._unexplored = document.study  # the last study on screen that agreed with the record
-        document.changed.connect(self._note_unexplored)
-        document.record_changed.connect(self._note_unexplored)
+        self._unexplored = editor.study  # the last study on screen that agreed with the record
+        editor.changed.connect(self._note_unexplored)
+        self.changed.connect(self._note_unexplored)
         self._unsettled: dict[str, Entry] = {}
         self._settle_timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._settle_timer.timeout.connect(self.settle)
@@ -100,7 +97,7 @@ class Keeper(QObject):
             if self.saved:
                 shelf, entries = self._shelf, tuple(self.unwritten)
                 self._writer.start(lambda _: shelf.change(lambda project: _with_entries(project, entries)))
-            self._document.record_changed.emit()
+            self.changed.emit()
 
     def log_once_settled(self, kind: str, entry: Entry | None) -> None:
         """In place of the last entry of its kind, if that has only just been shown."""
@@ -156,11 +153,11 @@ class Keeper(QObject):
         self._written()
 
     def _note_unexplored(self) -> None:
-        if not self.base.departures(self._document.study):
-            self._unexplored = self._document.study
+        if not self.base.departures(self._editor.study):
+            self._unexplored = self._editor.study
 
     def _with_work(self, entries: Sequence[Entry]) -> Callable[[Project], Project]:
-        study, simulations = self._document.study, stored_simulations(self._document.simulation)
+        study, simulations = self._editor.study, stored_simulations(self._simulations())
         of_record = carried_back(study, self._unexplored)
 
         def with_work(project: Project) -> Project:
@@ -172,11 +169,11 @@ class Keeper(QObject):
     def _written(self) -> None:
         logged = {entry.subject for entry in self.base.log}
         self.unwritten, self.problem = [entry for entry in self.unwritten if entry.subject not in logged], ""
-        self._document.record_changed.emit()
+        self.changed.emit()
 
     def _not_written(self, error: InputError) -> None:
         self.problem = f"The log was not saved. {error.message}"
-        self._document.record_changed.emit()
+        self.changed.emit()
 
 
 def stored_simulations(finished: Finished | None) -> tuple[StoredSimulation, ...]:

@@ -15,13 +15,18 @@ Content = TypeVar("Content", bound=QWidget)
 class Deferred(Column, Generic[Content]):
     """Holds what `make` builds, and brings it up to date with `fill` whenever it is wanted."""
 
-    def __init__(self, make: Callable[[], Content], fill: Callable[[Content], object]) -> None:
+    def __init__(
+        self,
+        make: Callable[[], Content],
+        fill: Callable[[Content], object] = lambda _: None,
+        pause_ms: int = 1,
+    ) -> None:
         super().__init__()
         self._make, self._fill = make, fill
         self._content: Content | None = None
         self._outdated = True
         # Making, placing and showing each take a turn of the event loop, so the window answers between.
-        self._soon = QTimer(self, singleShot=True, interval=1)
+        self._soon = QTimer(self, singleShot=True, interval=pause_ms)
         self._soon.timeout.connect(self._next_step)
 
     @property
