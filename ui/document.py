@@ -16,7 +16,6 @@ from core.record.store import Saved, open_project
 from core.study.file import load_study, save_study
 from core.study.keys import with_paths
 from core.study.model import DesignInputs, Look, Study
-from core.study.plan import depends_on_scenario
 from core.workflow.results import Analysis
 from ui.editor import Editor
 from ui.finished import Finished
@@ -191,7 +190,7 @@ class Document(Editor):
 
 
 def _design_inputs(study: Study) -> tuple[object, ...]:
-    return study.design, study.analysis, study.scenario if depends_on_scenario(study) else None
+    return study.design, study.analysis, study.scenario
 
 
 def _analysis_inputs(study: Study) -> tuple[object, ...]:
