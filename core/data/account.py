@@ -12,6 +12,7 @@ import numpy as np
 
 from core.arrays import Ints
 from core.data.cohort import Cohort
+from core.data.limits import MOST_ROWS
 from core.problems import InputError, Notice
 
 Role = Literal["patients", "join", "samples"]
@@ -70,7 +71,8 @@ def row_ranges(numbers: Ints) -> str:
     """Row numbers as text, with runs joined: "2-5, 9"."""
     if not len(numbers):
         return ""
-    rows = np.flatnonzero(np.bincount(numbers))
+    # Counting is quicker than sorting, but a DataFrame's row labels may be of any size.
+    rows = np.flatnonzero(np.bincount(numbers)) if numbers.max() <= MOST_ROWS else np.unique(numbers)
     breaks = np.flatnonzero(np.diff(rows) > 1)
     firsts, lasts = rows[np.r_[0, breaks + 1]].tolist(), rows[np.r_[breaks, -1]].tolist()
     return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Bools, Floats
 from core.data.cells import Cell, quoted
-from core.data.numbers import read_numbers
+from core.data.numbers import number, read_numbers
 from core.data.rows import Rows
 from core.data.table import Column
 from core.problems import InputError
@@ -24,8 +24,10 @@ def is_not_detected(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell[:1].isdigit() and bool(_NOT_DETECTED.fullmatch(cell))
 
 
-def read_results(rows: Rows, column: Column, source: SamplesSource) -> tuple[Floats, Bools]:
-    """The values on the analysis scale, and which of them were detected."""
+def read_results(
+    rows: Rows, column: Column, source: SamplesSource, censored: bool
+) -> tuple[Floats, Bools, Floats]:
+    """The values on the analysis scale, which of them were detected, and the limits of the others."""
     name, logarithm = source.value, source.transform in ("log", "log10")
     below = column.map(is_not_detected)
     percent = column.map(lambda cell: isinstance(cell, str) and cell.endswith("%")) & ~below
@@ -41,9 +43,14 @@ def read_results(rows: Rows, column: Column, source: SamplesSource) -> tuple[Flo
         np.abs(values) > 1e100, column, name, "value", "is too large to be a result. Correct it."
     )
 
+    limits = _limits(rows, column, source, below)
     if source.not_detected is None:
         problem = "means not detected. Set samples.not_detected to the value that should replace it."
-        rows.refuse_cells(below, column, name, "not_detected", problem)
+        if censored:
+            problem = "means not detected. Set samples.detection_limit to the limit that it lies below."
+        unknown = below & np.isnan(limits) if censored else below
+        rows.refuse_cells(unknown, column, name, "detection_limit" if censored else "not_detected", problem)
+        values[below] = limits[below]
     elif below.any():
         if (logarithm and source.not_detected <= 0) or (
             source.transform == "sqrt" and source.not_detected < 0
@@ -60,7 +67,30 @@ def read_results(rows: Rows, column: Column, source: SamplesSource) -> tuple[Flo
                 "Give samples.not_detected in the unit of the file, before the transform."
             )
             rows.note(below, "not-detected-high", message, "warning")
-    return _TRANSFORMS[source.transform](values), ~below
+    transform = _TRANSFORMS[source.transform]
+    return transform(values), ~below, transform(limits)
+
+
+def _limits(rows: Rows, column: Column, source: SamplesSource, below: Bools) -> Floats:
+    """The cell's own limit, or else its row's, or else the mapping's. NaN where a sample was detected."""
+    lowest = -np.inf if source.transform == "none" else 0.0
+    if source.detection_limit is not None and source.detection_limit <= lowest:
+        raise InputError(
+            "samples.detection_limit must be above 0, before the transform.", "samples.detection_limit"
+        )
+    limits = np.full(len(column), np.nan)
+    if not below.any():
+        return limits
+    mark = source.decimal or "."
+    stated = [column, *(rows.column(name, "value") for name in ("LBLLOQ", "LLOQ", "LOD") if rows.has(name))]
+    candidates = [
+        each.map(lambda cell: number(cell.lstrip("<≤= ") if isinstance(cell, str) else cell, mark), float)
+        for each in stated
+    ]
+    for given in (*candidates, source.detection_limit, source.not_detected):
+        if given is not None:
+            limits = np.where(below & np.isnan(limits) & (given > lowest), given, limits)
+    return limits
 
 
 def _bare(cell: Cell) -> Cell:

@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 # A number only where the file itself stores one. Stored dates become ISO text, and a blank is "".
 Cell = str | float
@@ -47,6 +47,12 @@ def shown(cell: Cell) -> str:
 
 def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell) < 5 and cell.lower() in _MISSING
+
+
+def no_value(further: Iterable[object]) -> Callable[[Cell], bool]:
+    """A test for the usual spellings of a missing value, and the user's own."""
+    keys = set(map(match_key, further))
+    return (lambda cell: is_missing(cell) or match_key(cell) in keys) if keys else is_missing
 
 
 def is_spreadsheet_error(cell: Cell) -> bool:

@@ -1,9 +1,9 @@
 """From a study's files to the checked cohort of one look."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from core.data.account import Finding, LookData
 from core.data.checks import (
@@ -17,7 +17,9 @@ from core.data.checks import (
 from core.data.cohort import Cohort
 from core.data.cut import cut_at, entry_days
 from core.data.dates import date_of, day_of
+from core.data.factors import planned_factors
 from core.data.formats.files import read_table
+from core.data.frames import Frames, frame_table
 from core.data.join import JoinedRows
 from core.data.patients import EVERYONE, Patients, mapped_columns, read_patients
 from core.data.rows import Rows
@@ -37,12 +39,19 @@ def load_look(
     with_samples: bool = True,
     groups_optional: bool = False,
     progress: Progress = no_progress,
+    frames: Frames | None = None,
 ) -> LookData:
     """The data of a look, from its own files and cut at its date; with None, all the data as they stand.
 
     `groups_optional` is for planning from an earlier study, which may have one arm and no subgroups.
+    `frames` stand in for the mapping's files, but not for those that a look names.
     """
     source, sample_source = sources_of(study, look)
+    if source is None and frames is not None and frames.patients is not None:
+        raise InputError(
+            "The study does not say what the DataFrame's columns hold. Give it a [patients] table.",
+            "patients",
+        )
     if source is None:
         raise InputError("The study has no patient data. Choose the patients' file.", "patients.file")
     ungrouped = groups_optional and not (source.subgroup and source.subgroup.column)
@@ -52,9 +61,11 @@ def load_look(
     share = 0.95 if sample_source is None else 0.15
 
     reading = part_of(progress, 0, share)
-    own = _table(source, "patients", mapped_columns(source), reading)
-    table = JoinedRows(source, own, read_join(source, reading))
-    patients = read_patients(table, subgroups, groups_optional)
+    factors = planned_factors(study.analysis)
+    tables_of = _Tables(study, frames or Frames())
+    own = tables_of.read(source, "patients", [*mapped_columns(source), *factors], reading)
+    table = JoinedRows(source, own, read_join(source, reading, tables_of.read))
+    patients = read_patients(table, subgroups, groups_optional, factors)
     # Rounding does harm only where these times meet dates, or times in another unit.
     if source.unit != "days" and (source.entry or (study.samples and study.samples.unit != source.unit)):
         patients = _unrounded(table.own, patients)
@@ -62,10 +73,13 @@ def load_look(
     check_follow_up(table.own, cohort)
     if sample_source is not None:
         columns = [*sample_columns(sample_source), "DTYPE", "PARAMCD", "AVALU"]
-        sample_table = _table(sample_source, "samples", columns, part_of(progress, share, 0.9))
+        sample_table = tables_of.read(sample_source, "samples", columns, part_of(progress, share, 0.9))
         tables.append(Rows(sample_table, "samples", sample_source, len(sample_source.visits) or 1))
         progress(0.9, "Checking the samples")
-        cohort = add_samples(tables[-1], sample_source, patients, day_of(cutoff) if cutoff else None)
+        censored = study.analysis.below_limit == "censored"
+        cohort = add_samples(
+            tables[-1], sample_source, patients, day_of(cutoff) if cutoff else None, censored
+        )
     if cutoff:
         cohort = _cut(table, cohort, cutoff, f"looks.{look_number(study, look)}.cutoff")
     if sample_source is not None:
@@ -97,7 +111,7 @@ def sources_of(study: Study, look: Look | None) -> tuple[PatientsSource | None, 
     if look is None or patients is None:
         return patients, samples
     if samples is not None:
-        shared = look.patients if samples.file == patients.file else None
+        shared = look.patients if patients.file and samples.file == patients.file else None
         samples = replace(samples, file=look.samples or shared or samples.file)
     if look.patients:
         join = look.patients if patients.join and patients.join == patients.file else patients.join
@@ -105,12 +119,36 @@ def sources_of(study: Study, look: Look | None) -> tuple[PatientsSource | None, 
     return patients, samples
 
 
-def read_join(source: PatientsSource, progress: Progress = no_progress) -> Table | None:
+def _table(source: TableSource, key: str, columns: list[str], progress: Progress) -> Table:
+    table = read_table(source, key, part_of(progress, 0, 0.8))
+    table.load(columns, part_of(progress, 0.8, 1))
+    return table
+
+
+@dataclass(frozen=True)
+class _Tables:
+    study: Study
+    frames: Frames
+
+    def read(self, source: TableSource, key: str, columns: list[str], progress: Progress) -> Table:
+        """From the DataFrame that stands in for this file, if there is one."""
+        for name in dict.fromkeys((key, "patients")):
+            frame, mapped = getattr(self.frames, name), getattr(self.study, name)
+            if frame is not None and mapped and (source.file, source.sheet) == (mapped.file, mapped.sheet):
+                return frame_table(frame, name, source)
+        return _table(source, key, columns, progress)
+
+
+def read_join(
+    source: PatientsSource,
+    progress: Progress = no_progress,
+    read: Callable[[TableSource, str, list[str], Progress], Table] = _table,
+) -> Table | None:
     if not source.join:
         return None
     lender = TableSource(file=source.join, sheet=source.join_sheet, id=source.id, encoding=source.encoding)
     with _as_join():
-        return _table(lender, "patients", mapped_columns(source), progress)
+        return read(lender, "patients", mapped_columns(source), progress)
 
 
 @contextmanager
@@ -120,12 +158,6 @@ def _as_join() -> Iterator[None]:
     except InputError as error:
         key = "patients.join_sheet" if error.key == "patients.sheet" else "patients.join"
         raise InputError(error.message.replace("patients.sheet", key), key) from error
-
-
-def _table(source: TableSource, key: str, columns: list[str], progress: Progress) -> Table:
-    table = read_table(source, key, part_of(progress, 0, 0.8))
-    table.load(columns, part_of(progress, 0.8, 1))
-    return table
 
 
 def _unrounded(rows: Rows, patients: Patients) -> Patients:
@@ -157,7 +189,7 @@ def _cut(table: JoinedRows, cohort: Cohort, cutoff: datetime.date, key: str) -> 
 
 def _look_data(cohort: Cohort, tables: list[Rows], findings: list[Finding]) -> LookData:
     findings = sorted({f.message: f for f in findings}.values(), key=lambda f: f.level != "warning")
-    digests = {rows.table.path: rows.table.digest for rows in tables}
+    digests = {rows.table.path: rows.table.digest for rows in tables if rows.table.digest}
     return LookData(
         cohort=cohort,
         notices=tuple(Notice(f.code, f.message, prominent=f.level == "warning") for f in findings),

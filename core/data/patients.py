@@ -1,6 +1,6 @@
 """From the patients' table to one checked record for each patient."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from core.data.adam import unit_in
 from core.data.cells import Cell, is_missing, is_spreadsheet_error, listed, match_key, quoted, without_zeros
 from core.data.cohort import Cohort
 from core.data.dates import read_dates
+from core.data.factors import Factor, read_factor
 from core.data.fields import read_ids, read_years
 from core.data.join import JoinedRows
 from core.data.limits import MOST_PATIENTS
@@ -36,7 +37,10 @@ def mapped_columns(source: PatientsSource) -> list[str]:
     return [name for name in names if name]
 
 
-def read_patients(table: JoinedRows, subgroups: tuple[str, ...], groups_optional: bool) -> Patients:
+def read_patients(
+    table: JoinedRows, subgroups: tuple[str, ...], groups_optional: bool, factor_keys: Mapping[str, str]
+) -> Patients:
+    """`factor_keys` are the plan's strata and covariates, each with the study key that names it."""
     rows, source = table.own, table.source
     if not len(rows):
         raise InputError(f"{rows.table.title} has a header but no patients.", "patients.file")
@@ -59,6 +63,10 @@ def read_patients(table: JoinedRows, subgroups: tuple[str, ...], groups_optional
         subgroup=lambda: _subgroups(table, source.subgroup or SubgroupCoding(), subgroups),
     )
     chosen = _one_row_each(rows, ids, fields, last=source.row == "last")
+    factors = {
+        name: _one_value_each(rows, ids, read_factor(table, name, key), chosen, name, key)
+        for name, key in factor_keys.items()
+    }
     _note_similar_ids(rows, ids)
     spare = np.ones(len(rows), bool)
     spare[chosen] = False
@@ -75,6 +83,7 @@ def read_patients(table: JoinedRows, subgroups: tuple[str, ...], groups_optional
         sample_time=np.empty(0),
         sample_value=np.empty(0),
         sample_detected=np.empty(0, bool),
+        factors=factors,
     )
     kept = set(ids.values)
     return Patients(cohort, [cell for cell in everyone if cell not in kept and cell != ""])
@@ -222,6 +231,21 @@ def _one_row_each(rows: Rows, ids: Column, fields: dict[str, np.ndarray], last: 
             problem = f"patient {quoted(ids[marked.argmax()])} {what}"
             rows.refuse(marked, "conflicting-duplicates", problem, "row" if name == "time" else name)
     return np.sort(chosen)
+
+
+def _one_value_each(rows: Rows, ids: Column, factor: Factor, chosen: Ints, name: str, key: str) -> np.ndarray:
+    own = np.empty(len(ids.values), np.int64)
+    own[ids.codes[chosen]] = factor.codes[chosen]
+    differs = factor.codes != own[ids.codes]
+    if differs.any():
+        marked = np.isin(ids.codes, ids.codes[differs])
+        first = ids.codes == ids.codes[marked.argmax()]
+        problem = (
+            f"patient {quoted(ids[marked.argmax()])} has the values {listed(factor.levels[factor.codes[first]])}. "
+            f"A stratum or covariate has one value for each patient: name a column of baseline values in {key}."
+        )
+        rows.refuse(marked, "conflicting-duplicates", problem, key, name)
+    return factor.levels[factor.codes[chosen]]
 
 
 def _note_similar_ids(rows: Rows, ids: Column) -> None:

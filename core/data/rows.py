@@ -35,11 +35,15 @@ class Rows:
     def numbers(self) -> Ints:
         return self.table.numbers[self.index]
 
+    def key_of(self, setting: str) -> str:
+        """A setting is a key of this table's mapping, unless it names its own table."""
+        return setting if "." in setting else f"{self.key}.{setting}"
+
     def has(self, name: str) -> bool:
         return bool(self.table.find(name))
 
     def column(self, name: str | None, setting: str) -> Column:
-        key = f"{self.key}.{setting}"
+        key = self.key_of(setting)
         if not name:
             raise InputError(f"Choose a column of {self.table.title} for {key}.", key)
         found = self.table.find(name)
@@ -48,7 +52,7 @@ class Rows:
             close = difflib.get_close_matches(name.casefold(), names, n=1)
             hint = f'Did you mean "{names[close[0]]}"?' if close else f"It has {listed(names.values(), 12)}."
             for number, cells in zip(self.table.numbers, self.table.head[:20], strict=False):
-                if match_key(name) in map(match_key, cells):
+                if self.table.skipped and match_key(name) in map(match_key, cells):
                     hint = f"If row {number} is the header, set {self.key}.header_row to {number}."
             hint += self._encoding_hint(name)
             raise InputError(f'{self.table.title} has no column "{name}" ({key}). {hint}', key)
@@ -94,7 +98,7 @@ class Rows:
         if not name and isinstance(self.source, SamplesSource) and self.source.visits:
             column = f', visit "{list(self.source.visits)[self.visit[marked.argmax()]]}"'
         message = f"{self.table.title}, {place}{column}: {problem}{self._encoding_hint(problem)}"
-        raise DataError(Finding(code, message, "error", self.role, ranges, f"{self.key}.{setting}"))
+        raise DataError(Finding(code, message, "error", self.role, ranges, self.key_of(setting)))
 
     def refuse_cells(
         self, marked: Bools, column: Column, name: str | None, setting: str, problem: str

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.data.biomarker import is_not_detected, read_results
-from core.data.cells import Cell, is_missing, listed, match_key, quoted, without_zeros
+from core.data.cells import Cell, is_missing, listed, match_key, no_value, quoted, without_zeros
 from core.data.checks import check_replicates, check_sample_times, check_sample_values
 from core.data.cohort import Cohort
 from core.data.dates import read_dates
@@ -28,7 +28,9 @@ def sample_columns(source: SamplesSource) -> list[str]:
     return [name for name in names if name]
 
 
-def add_samples(rows: Rows, source: SamplesSource, patients: Patients, cutoff_day: int | None) -> Cohort:
+def add_samples(
+    rows: Rows, source: SamplesSource, patients: Patients, cutoff_day: int | None, censored: bool
+) -> Cohort:
     """The patients with their samples. Those after a cutoff are left out; the patients are not yet cut."""
     cohort = patients.cohort
     _check_settings(source)
@@ -42,7 +44,7 @@ def add_samples(rows: Rows, source: SamplesSource, patients: Patients, cutoff_da
     time = _times(rows, source, cohort, patient)
     if patients.rounding:
         time = on_whole_days(time, patients.rounding)
-    value, detected = read_results(rows, _values(rows, source), source)
+    value, detected, limit = read_results(rows, _values(rows, source), source, censored)
     late = time > cohort.time[patient] + SAME_TIME
     check_sample_times(rows, time, late, cohort)
 
@@ -56,6 +58,7 @@ def add_samples(rows: Rows, source: SamplesSource, patients: Patients, cutoff_da
     patient, value, detected = patient[used], value[used], detected[used]
     time = np.minimum(time[used], cohort.time[patient])
     order = np.lexsort((value, time, patient))
+    limit = limit[used][order]
     check_replicates(rows, order, patient, time, np.where(detected, value, np.nan))
     check_sample_values(rows, source, value)
     return replace(
@@ -64,6 +67,7 @@ def add_samples(rows: Rows, source: SamplesSource, patients: Patients, cutoff_da
         sample_time=time[order],
         sample_value=value[order],
         sample_detected=detected[order],
+        sample_limit=None if np.isnan(limit).all() else limit,
     )
 
 
@@ -153,7 +157,7 @@ def _spelling_hint(strangers: Sequence[Cell], known: Sequence[Cell]) -> str:
 
 
 def _leave_out_blanks(rows: Rows, source: SamplesSource) -> None:
-    blank = _values(rows, source).map(is_missing)
+    blank = _values(rows, source).map(no_value(source.missing))
     if blank.any() and match_key(source.value) == "aval" and rows.has("AVALC"):
         message = (
             '{rows} left out for a blank AVAL, although AVALC says "not detected" or the like. '

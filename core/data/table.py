@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from core.arrays import Ints
+from core.arrays import Bools, Ints
 from core.data.cells import Cell, as_cell, match_key
 from core.problems import Notice, Progress, no_progress
 
@@ -59,6 +59,11 @@ class Column:
         present = np.bincount(codes, minlength=len(self.values)) > 0
         values = [self.values[code] for code in np.flatnonzero(present).tolist()]
         return Column(values, (np.cumsum(present, dtype=np.int32) - 1)[codes])
+
+    def blanked(self, marked: Bools, cell: Cell = "") -> "Column":
+        """With `cell` in the marked rows."""
+        codes = np.where(marked, len(self.values), self.codes)
+        return Column([*self.values, cell], codes).take(np.arange(len(codes))) if marked.any() else self
 
     def map(self, function: Callable[[Cell], Any], dtype: DTypeLike = bool) -> NDArray[Any]:
         return np.fromiter((function(value) for value in self.values), dtype, len(self.values))[self.codes]

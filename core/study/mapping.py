@@ -47,6 +47,7 @@ class TableSource(Section):
     study_day: bool = False
     encoding: str | None = None
     header_row: int | None = None
+    missing: tuple[Value, ...] = ()  # further words or numbers that mean no value
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ class PatientsSource(TableSource, key="patients"):
     event: EventCoding | None = None
     arm: ArmCoding | None = None
     subgroup: SubgroupCoding | None = None
+    categorical: tuple[str, ...] = ()  # covariates whose numbers are labels
 
 
 @dataclass(frozen=True)
