@@ -4,7 +4,7 @@ from ui.editing import value_at, with_value
 
 
 def test_absent_tables_read_as_their_defaults_and_are_made_on_writing():
-    assert value_at(Study(), "scenario.experimental_share") == 0.5
+    assert value_at(Study(), "scenario.enriched_rate") == 1
     study = with_value(Study(), "patients.arm.column", "ARM")
     assert study.patients.arm == ArmCoding(column="ARM") and study.scenario is None
 

@@ -68,7 +68,7 @@ class ScenarioForm(Form):
         self._per_subgroup("dropout_per_year")
         self.section("Recruitment and visits")
         self.number(*_about("patients_per_week"), optional=True, blank="needed")
-        self.number(*_about("experimental_share"))
+        self.number(*_about("experimental_share"), optional=True, blank="as allocated")
         self.integer(*_about("max_patients"), optional=True, blank="no limit")
         self.numbers(*_about("visit_weeks"))
         self.number(*_about("then_every_months"), optional=True, blank="no later visits")
@@ -159,7 +159,7 @@ class ScenarioForm(Form):
             study.design.subgroups,
             hazards_differ(study),
         )
-        for name in PER_SUBGROUP_KEYS:
+        for name in (name for name in PER_SUBGROUP_KEYS if f"scenario.{name}" in self.rows):
             self.set_hint(f"scenario.{name}", _hint(name, getattr(scenario, name), subgroups))
         self.set_visible(HAZARD, not differ)
         self.set_hint(HAZARD, _intervals(scenario.knots))

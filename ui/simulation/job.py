@@ -17,7 +17,7 @@ from ui.workers import Task, Worker, giving_way
 
 class Shown(Protocol):
     @property
-    def run(self) -> object: ...
+    def run(self) -> Any: ...  # of the type of its field in `Finished`
 
 
 View = TypeVar("View", bound=Shown)

@@ -61,6 +61,7 @@ class ResultsPage(Results):
         self._update()
 
     def export(self) -> None:
+        assert self.job.view is not None
         simulation = self.job.view.run.simulation
 
         def write(path: Path, _: Progress) -> None:

@@ -73,6 +73,7 @@ class SweepPage(Column):
             self.job.start(work)
 
     def export(self) -> None:
+        assert self.job.view is not None
         sweep = self.job.view.run.sweep
 
         def write(path: Path, _: Progress) -> None:

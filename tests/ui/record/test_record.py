@@ -116,7 +116,8 @@ def test_exploration_is_logged_once_settled_and_outlasts_discarding(window, reco
     user.about_unsaved_work = "Discard"
     assert window.close()
     explored = [entry.text for entry in on_disk(user).log if entry.action == "explored"]
-    assert len(explored) == 1 and "0.85" in explored[0] and on_disk(user).draft is None
+    assert [text.split()[2].rstrip(",") for text in explored] == ["design", "analysis"]
+    assert all("0.85" in text for text in explored) and on_disk(user).draft is None
 
 
 def test_a_saved_exploration_comes_back_as_one(window, recorded, panel, user):
