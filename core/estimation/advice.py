@@ -5,22 +5,23 @@ import numpy as np
 from core.arrays import Bools
 from core.data.cohort import Cohort
 from core.estimation.signature import FEWEST_EVENTS, NO_STABLE_ROOT, OK, TOO_FEW_EVENTS
-from core.study.methods import Method
+from core.study.methods import TRAITS, Method
 from core.units import SAME_TIME
 
 ARM_NAMES = ("control", "experimental")
 
-# What a patient must have had by the time of their event, for the methods that ask for anything.
-SAMPLES_NEEDED = {"conditional-score": "samples at two different times", "cox-biomarker": "a sample"}
+# What a patient must have had by the time of their event, by the number of times that a method asks for.
+SAMPLES_NEEDED = {1: "a sample", 2: "samples at two different times"}
 
 
 def usable_events(cohort: Cohort, method: Method) -> Bools:
     """Marks the patients whose event the method uses."""
-    if method not in SAMPLES_NEEDED:
+    needed = TRAITS[method].sample_times_needed
+    if not needed:
         return cohort.event
     first, end = cohort.sample_start[:-1], cohort.sample_start[1:]
     usable = end > first
-    if method == "conditional-score":
+    if needed > 1:
         usable[usable] = cohort.sample_time[end[usable] - 1] - cohort.sample_time[first[usable]] > SAME_TIME
     return cohort.event & usable
 
@@ -32,31 +33,45 @@ def advice_for(status: int, cohort: Cohort, method: Method) -> str:
         return (
             "The measurement error is too large for these samples: the root of the conditional score "
             "vanishes before the correction for it is complete. More events or more samples per patient "
-            "may help. Cox with biomarker does not need this root."
+            "may help. Cox with biomarker does not need this root. On real ctDNA this is common: for a new "
+            "trial, consider the guided design, whose log-rank test needs no model of the biomarker."
         )
     used = usable_events(cohort, method)
     if status == TOO_FEW_EVENTS:
         return _too_few_events(cohort, method, int(used.sum()))
-    return _separation(cohort, method, used)
+    test_stands = " The test needs no estimate, and its Z stands." if TRAITS[method].score_test else ""
+    return _separation(cohort, method, used) + test_stands
 
 
 def _too_few_events(cohort: Cohort, method: Method, used: int) -> str:
     events = int(cohort.event.sum())
     if len(cohort) == 0:
         return "There are no patients in this subgroup. Check which values are mapped to it."
+    if used >= FEWEST_EVENTS:
+        return _one_arm(cohort) or (
+            "No event tells the arms apart: none came while both were at risk in the same stratum. "
+            "Wait for more events, or plan fewer strata."
+        )
     if used == events:
         return f"A fit needs {FEWEST_EVENTS} events, and this subgroup has {events}. Wait for more."
+    needed = SAMPLES_NEEDED[TRAITS[method].sample_times_needed]
     return (
         f"A fit needs {FEWEST_EVENTS} events, and this method can use {used} of the {events} here: an event "
-        f"counts only once the patient has had {SAMPLES_NEEDED[method]}. Check that the samples are "
+        f"counts only once the patient has had {needed}. Check that the samples are "
         "loaded and matched to the patients. The plain Cox model needs no samples."
     )
 
 
-def _separation(cohort: Cohort, method: Method, used: Bools) -> str:
+def _one_arm(cohort: Cohort) -> str:
     for arm, name in enumerate(ARM_NAMES):
         if not np.any(cohort.arm == arm):
             return f"No patient here is in the {name} arm, so there is nothing to compare. Check the arms."
+    return ""
+
+
+def _separation(cohort: Cohort, method: Method, used: Bools) -> str:
+    if advice := _one_arm(cohort):
+        return advice
     for arm, name in enumerate(ARM_NAMES):
         times = cohort.time[used & (cohort.arm == arm)]
         if len(times) == 0:
@@ -70,7 +85,12 @@ def _separation(cohort: Cohort, method: Method, used: Bools) -> str:
                 f"Every event in the {name} arm came after follow-up in the other arm had ended, so the "
                 "hazard ratio has no finite estimate. Wait for more events."
             )
-    if method in SAMPLES_NEEDED and np.ptp(cohort.sample_value) == 0:
+    if TRAITS[method].score_test:
+        return (
+            "Within the strata, and once the covariates are allowed for, the events all favour one arm, so "
+            "the hazard ratio has no finite estimate. Wait for more events."
+        )
+    if TRAITS[method].sample_times_needed and np.ptp(cohort.sample_value) == 0:
         return (
             "Every sample has the same value, so the biomarker's association with the hazard cannot be "
             "estimated. Check the column of values. The plain Cox model needs no samples."

@@ -1,10 +1,11 @@
 """A treatment effect in one population, and how subgroups' effects combine."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from core.study.methods import Method, benefit_sign
+from core.estimation.signature import FEWEST_EVENTS, OK, STATUS_NAMES, TOO_FEW_EVENTS
+from core.study.methods import TRAITS, Method, benefit_sign
 from core.study.populations import members, populations
 
 
@@ -35,7 +36,8 @@ class Estimate:
     model: dict[str, float | list[float] | None] | None = None  # rmst: the joint model's parameters
     model_se: dict[str, float | list[float] | None] | None = None
     advice: str = ""  # why there is no estimate, and what to try
-    # A score test's own statistic, positive for benefit, and its variance. They can exist with no estimate.
+    # A score test's own statistic, positive for benefit, and its variance. They exist with no estimate too:
+    # under separation they give Z, and with too few events they still count in a union.
     score: float | None = None
     score_variance: float | None = None
     response: Response | None = None
@@ -46,50 +48,78 @@ class Estimate:
 
     @property
     def information(self) -> float | None:
-        if self.score_variance is not None:
+        if self._tested:
             return self.score_variance
         return None if self.se is None else self.se**-2
 
     @property
     def z(self) -> float | None:
         """Positive for benefit, whatever the method."""
-        if self.score is not None and self.score_variance:
+        if self._tested and self.score is not None and self.score_variance:
             return self.score / math.sqrt(self.score_variance)
         if self.estimate is None or self.se is None:
             return None
         return benefit_sign(self.method) * self.estimate / self.se
 
+    @property
+    def _tested(self) -> bool:
+        return bool(self.score_variance) and self.status != STATUS_NAMES[TOO_FEW_EVENTS]
 
-def combine(parts: Sequence[Estimate], prevalence: Sequence[float]) -> Estimate:
-    """The effect in a union of subgroups, weighted by their prevalences in the design."""
-    status = next((part.status for part in parts if not part.ok), "ok")
-    estimate = se = None
-    if status == "ok":
-        weighted = [(share / sum(prevalence), part) for share, part in zip(prevalence, parts, strict=True)]
-        estimate = sum(weight * (part.estimate or 0.0) for weight, part in weighted)
-        se = math.hypot(*(weight * (part.se or 0.0) for weight, part in weighted))
-    return Estimate(
-        method=parts[0].method,
-        status=status,
-        events=sum(part.events for part in parts),
-        patients=_total([part.patients for part in parts]),
-        events_used=_total([part.events_used for part in parts]),
-        estimate=estimate,
-        se=se,
-    )
+
+def unions_of(subgroups: Sequence[str], present: Collection[str]) -> dict[str, list[int]]:
+    """Each population whose subgroups are all present, with their places. Single subgroups come first."""
+    every = {
+        subgroups[inside[0]] if len(inside := members(mask)) == 1 else name: inside
+        for name, mask in populations(subgroups).items()
+    }
+    return {name: inside for name, inside in every.items() if all(subgroups[j] in present for j in inside)}
 
 
 def with_unions(
     estimates: Mapping[str, Estimate], subgroups: Sequence[str], prevalence: Sequence[float]
 ) -> dict[str, Estimate]:
-    """The subgroups' estimates, followed by those of every union that they can form."""
-    result = {}
-    for name, mask in populations(subgroups).items():
-        inside = members(mask)
-        if all(subgroups[j] in estimates for j in inside):
-            parts = [estimates[subgroups[j]] for j in inside]
-            result[name] = parts[0] if len(parts) == 1 else combine(parts, [prevalence[j] for j in inside])
-    return result
+    """The subgroups' estimates, followed by those of every union that they can form.
+
+    A union that is among `estimates` already, as from `fit_populations`, stays as it is.
+    """
+    return {
+        name: estimates.get(name)
+        or combine([estimates[subgroups[j]] for j in inside], [prevalence[j] for j in inside])
+        for name, inside in unions_of(subgroups, estimates).items()
+    }
+
+
+def combine(parts: Sequence[Estimate], prevalence: Sequence[float]) -> Estimate:
+    """A union of subgroups. Scores add up; other effects are weighted by their prevalences in the design."""
+    union = Estimate(
+        method=parts[0].method,
+        status=next((part.status for part in parts if not part.ok), STATUS_NAMES[OK]),
+        events=sum(part.events for part in parts),
+        patients=_total([part.patients for part in parts]),
+        events_used=_total([part.events_used for part in parts]),
+    )
+    if TRAITS[union.method].score_test:
+        return _with_summed_scores(union, parts)
+    if not union.ok:
+        return union
+    weighted = [(share / sum(prevalence), part) for share, part in zip(prevalence, parts, strict=True)]
+    estimate = sum(weight * (part.estimate or 0.0) for weight, part in weighted)
+    se = math.hypot(*(weight * (part.se or 0.0) for weight, part in weighted))
+    return replace(union, estimate=estimate, se=se)
+
+
+def _with_summed_scores(union: Estimate, parts: Sequence[Estimate]) -> Estimate:
+    """With no patients to solve for, the estimate is the first Newton step from 0."""
+    score = variance = 0.0
+    for part in parts:
+        if part.score is not None and part.score_variance is not None:
+            score, variance = score + part.score, variance + part.score_variance
+        elif part.estimate is not None and part.se is not None:
+            score, variance = score - part.estimate / part.se**2, variance + part.se**-2
+    union = replace(union, score=score, score_variance=variance)
+    if variance == 0 or union.events < FEWEST_EVENTS:
+        return replace(union, status=STATUS_NAMES[TOO_FEW_EVENTS])
+    return replace(union, status=STATUS_NAMES[OK], estimate=-score / variance, se=variance**-0.5)
 
 
 def _total(counts: Sequence[int | None]) -> int | None:

@@ -5,6 +5,7 @@
 `options` and `result` are vectors with the places named below. A method may append to `result`.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -48,3 +49,11 @@ OK, NO_STABLE_ROOT, TOO_FEW_EVENTS, SEPARATION, NOT_CONVERGED = range(5)
 STATUS_NAMES = ("ok", "no stable root", "too few events", "separation", "not converged")
 
 FEWEST_EVENTS = 3
+FEWEST_RESPONSES = 5  # in each arm
+
+# A sum of squares about a mean is rounding error if it is below this share of the raw squares.
+ROUNDING = 1e-22
+
+
+def number_at(result: Floats, place: int) -> float | None:
+    return float(result[place]) if math.isfinite(result[place]) else None
