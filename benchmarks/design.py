@@ -8,10 +8,10 @@ from dataclasses import replace
 
 from scipy import stats
 
-from core.design.threshold.solve import solve_design
-from core.study.model import DesignInputs, Spending
+from core.study.model import DesignInputs, Spending, Study
+from core.workflow.design import design_study
 
-DEFAULT = DesignInputs(prevalence=(2 / 3, 1 / 3), events_per_information=4.0)
+DEFAULT = DesignInputs(prevalence=(2 / 3, 1 / 3), log_hazard_ratio=-0.5, events_per_information=4.0)
 LARGEST = replace(
     DEFAULT,
     subgroups=tuple("ABCD"),
@@ -24,6 +24,8 @@ DESIGNS = {
     "two looks, two subgroups": DEFAULT,
     "five looks, four subgroups, binding": LARGEST,
     "five looks, four subgroups, non-binding": replace(LARGEST, futility="non-binding"),
+    "guided, two looks, two subgroups": replace(DEFAULT, kind="guided"),
+    "guided, five looks, four subgroups": replace(LARGEST, kind="guided"),
 }
 
 
@@ -35,5 +37,5 @@ def milliseconds(work):
 baseline = milliseconds(lambda: stats.multivariate_normal.cdf([1, 2], cov=[[1, 0.6], [0.6, 1]]))
 print(f"{'one SciPy probability':42}{baseline:8.2f} ms")
 for name, inputs in DESIGNS.items():
-    took = milliseconds(lambda inputs=inputs: solve_design(inputs, "cox", 0.5))
+    took = milliseconds(lambda inputs=inputs: design_study(Study(design=inputs)))
     print(f"{name:42}{took:8.2f} ms {took / baseline:8.0f} × SciPy")

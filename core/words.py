@@ -4,10 +4,10 @@ import difflib
 from collections.abc import Iterable
 
 
-def listed(items: Iterable[str]) -> str:
+def listed(items: Iterable[str], word: str = "and") -> str:
     """Such as "A, B and C"."""
     words = list(items)
-    return " and ".join(words) if len(words) < 3 else f"{', '.join(words[:-1])} and {words[-1]}"
+    return f" {word} ".join(words) if len(words) < 3 else f"{', '.join(words[:-1])} {word} {words[-1]}"
 
 
 def nearest(word: str, choices: Iterable[str]) -> str:

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, field
 
+from core.displayed import Displayed
 from core.problems import Notice
+from core.study.kinds import KINDS, KindTraits
 from core.study.methods import Kind, Method
 from core.study.model import Futility, Spending
 
@@ -18,8 +20,8 @@ class Candidate:
     alpha_spent: tuple[float, ...]
 
 
-@dataclass(frozen=True)
-class Design:
+@dataclass(frozen=True, repr=False)
+class Design(Displayed):
     """Tuples run over the looks unless they say otherwise. A bound that does not exist is None."""
 
     method: Method
@@ -61,6 +63,15 @@ class Design:
     @property
     def looks(self) -> int:
         return len(self.events)
+
+    @property
+    def traits(self) -> KindTraits:
+        return KINDS[self.kind]
+
+    @property
+    def boundary_alpha(self) -> float:
+        """The α that the boundaries spend."""
+        return self.nominal_alpha or self.alpha
 
     @property
     def alternative(self) -> tuple[float, ...]:

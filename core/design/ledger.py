@@ -57,13 +57,13 @@ def rules_of(design: Design) -> Rules:
     return Rules(
         prevalence=np.array(design.prevalence, dtype=np.float64),
         threshold=float(design.threshold),
-        alpha=float(design.alpha),
+        alpha=float(design.boundary_alpha),
         beta=1.0 - design.target_power,
         effect=float(design.effect),
         max_information=float(design.max_information),
         futility=FUTILITY_RULES.index(design.futility_rule),
-        alpha_spending=spending_rule(design.alpha_spending, design.looks, "design.alpha_spending"),
-        beta_spending=spending_rule(design.beta_spending, design.looks, "design.beta_spending"),
+        alpha_spending=spending_rule(design.alpha_spending),
+        beta_spending=spending_rule(design.beta_spending),
     )
 
 

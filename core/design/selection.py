@@ -8,6 +8,7 @@ from core.arrays import Floats
 from core.compiled import kernel
 from core.design.normal import cdf, pdf
 from core.design.quadrature import NODES, ORDER, WEIGHTS
+from core.study.populations import pooled
 
 
 @kernel
@@ -20,16 +21,7 @@ def select(z: Floats, threshold: float) -> int:
     return mask
 
 
-@kernel
-def union(prevalence: Floats, benefit: Floats, information: Floats, mask: int) -> tuple[float, float]:
-    """The benefit in a union of subgroups, and its information."""
-    share = total = variance = 0.0
-    for j in range(len(prevalence)):
-        if mask >> j & 1:
-            share += prevalence[j]
-            total += prevalence[j] * benefit[j]
-            variance += prevalence[j] ** 2 / information[j]
-    return total / share, share**2 / variance
+union = kernel(pooled)
 
 
 @kernel

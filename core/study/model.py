@@ -29,6 +29,11 @@ class Spending(Section, key="spending"):
 
     shorthand: ClassVar[str] = "family"
 
+    @property
+    def power(self) -> float | None:
+        """The parameter, with the power family's default filled in."""
+        return 2.0 if self.family == "power" and self.parameter is None else self.parameter
+
 
 @dataclass(frozen=True)
 class DesignInputs(Section, key="design"):

@@ -4,14 +4,19 @@ A population is a bit mask: bit j is set if it holds subgroup j. Mask 0 is no po
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from typing import Any
 
 from core.problems import InputError
+from core.study.kinds import KINDS
 from core.study.model import DesignInputs
+
+# By subgroup: a sequence of numbers, or an array.
+Numbers = Any
 
 FULL = "full"
 NONE = "none"
-MOST_SUBGROUPS = 4
+MOST_SUBGROUPS = KINDS["threshold"].most_subgroups
 
 
 def members(mask: int) -> list[int]:
@@ -32,16 +37,39 @@ def populations(subgroups: Sequence[str]) -> dict[str, int]:
     return {population_name(subgroups, mask): mask for mask in masks}
 
 
-def is_null(prevalence: Iterable[float], benefit: Iterable[float], mask: int) -> bool:
-    """Whether a population has no benefit on average, when its subgroups have these."""
-    weighted = [share * effect for share, effect in zip(prevalence, benefit, strict=True)]
-    return sum(weighted[j] for j in members(mask)) <= 1e-12
+def usual_name(subgroups: Sequence[str], name: str) -> str:
+    """A population's name as results spell it, whatever order a union's subgroups were given in."""
+    parts = [part.strip() for part in name.split("+")]
+    if name in subgroups or not set(parts) <= set(subgroups):
+        return name
+    return population_name(subgroups, sum({1 << subgroups.index(part) for part in parts}))
+
+
+def pooled(prevalence: Numbers, effect: Numbers, information: Numbers, mask: int) -> tuple[float, float]:
+    """The effect in a union of subgroups, and its information. Kernels compile this as it stands."""
+    share = total = variance = 0.0
+    for j in range(len(prevalence)):
+        if mask >> j & 1:
+            share += prevalence[j]
+            total += prevalence[j] * effect[j]
+            variance += prevalence[j] ** 2 / information[j]
+    return total / share, share**2 / variance
+
+
+def mean_effect(prevalence: Numbers, effect: Numbers, mask: int) -> float:
+    """The true effect in a union, when its subgroups have these."""
+    return float(pooled(prevalence, effect, [1.0] * len(prevalence), mask)[0])
+
+
+def is_null(prevalence: Numbers, benefit: Numbers, mask: int) -> bool:
+    """Whether a population has no benefit on average."""
+    return mean_effect(prevalence, benefit, mask) <= 1e-12
 
 
 def checked_subgroups(inputs: DesignInputs) -> tuple[str, ...]:
     names, key = inputs.subgroups, "design.subgroups"
-    if not 2 <= len(names) <= MOST_SUBGROUPS:
-        raise InputError(f"Name two to {MOST_SUBGROUPS} subgroups, not {len(names)}.", key)
+    if not 2 <= len(names) <= (most := KINDS[inputs.kind].most_subgroups):
+        raise InputError(f"Name two to {most} subgroups, not {len(names)}.", key)
     for name in names:
         if not name.strip():
             raise InputError("A subgroup has no name. Give each one a name.", key)

@@ -47,6 +47,10 @@ class Section:
             if value is not getattr(kind, name, dataclasses.MISSING):
                 object.__setattr__(self, name, as_type(value, expected, _joined(self.table_key, name)))
 
+    def was_given(self, name: str) -> bool:
+        """Whether the user set this key, even to its default: a value read or typed is another object."""
+        return getattr(self, name) is not getattr(type(self), name, None)
+
 
 def as_type(value: Any, expected: Any, key: str) -> Any:
     """`value` as the type that the key is declared to have. Raises InputError if it cannot be."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from core.design.design import Design
+from core.displayed import Displayed
 from core.estimation.estimate import Estimate
 from core.monitoring.fallback import Attempt
 from core.monitoring.look import ConditionalPower, Inference, LookResult
@@ -46,8 +47,8 @@ class Overrun:
     reverses: bool
 
 
-@dataclass(frozen=True)
-class Analysis:
+@dataclass(frozen=True, repr=False)
+class Analysis(Displayed):
     design: Design
     looks: tuple[LookResult, ...] = ()
     evidence: tuple[Evidence, ...] = ()  # one for each look
@@ -82,8 +83,8 @@ class LookError(InputError):
         self.partial = partial
 
 
-@dataclass(frozen=True)
-class Fit:
+@dataclass(frozen=True, repr=False)
+class Fit(Displayed):
     """Estimates from all the data, with no looks, no fallback and no decision."""
 
     method: Method

@@ -9,9 +9,11 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from core.design.design import Design
-from core.design.threshold.solve import solve_design
+from core.design.origin import origin_of
+from core.design.threshold.solve import solve_threshold
 from core.problems import InputError, Progress, no_progress
-from core.study.model import DesignInputs
+from core.study.model import AnalysisPlan, DesignInputs, Study
+from core.study.plan import plan_of
 from core.study.populations import FULL
 
 _HIGHEST_POWER = 0.9999
@@ -28,7 +30,7 @@ class FixedTrial:
 
 
 @dataclass(frozen=True)
-class Candidate:
+class Tried:
     """The inputs that give the wanted overall power at one selection probability, and their design."""
 
     inputs: DesignInputs
@@ -38,8 +40,8 @@ class Candidate:
 @dataclass(frozen=True)
 class Search:
     overall_power: float
-    tried: tuple[Candidate, ...]  # in order of selection probability
-    best: Candidate
+    tried: tuple[Tried, ...]  # in order of selection probability
+    best: Tried
 
 
 def fixed_trials(design: Design) -> tuple[FixedTrial, FixedTrial]:
@@ -69,11 +71,13 @@ def search_selection_probability(
     if not design.alpha < overall_power < 1:
         raise InputError("The overall chance of success must be above α and below 1, such as 0.7.")
     free = replace(inputs, threshold=None, events=None, events_per_information=design.events_per_information)
-    tried: dict[float, Candidate] = {}
+    tried: dict[float, Tried] = {}
 
     def cost(probability: float) -> float:
         progress(min(len(tried) / 30, 0.95), "Trying selection probabilities")
-        found = _candidate(replace(free, selection_probability=float(probability)), design, overall_power)
+        found = _with_overall_power(
+            replace(free, selection_probability=float(probability)), design, overall_power
+        )
         if found is None:
             return 1e12
         tried[probability] = found
@@ -92,10 +96,11 @@ def search_selection_probability(
     return Search(overall_power, ordered, min(ordered, key=lambda found: found.design.expected_events))
 
 
-def _candidate(inputs: DesignInputs, like: Design, overall_power: float) -> Candidate | None:
-    def solved(power: float) -> Candidate:
+def _with_overall_power(inputs: DesignInputs, like: Design, overall_power: float) -> Tried | None:
+    def solved(power: float) -> Tried:
         changed = replace(inputs, power=power)
-        return Candidate(changed, solve_design(changed, like.method, like.effect))
+        plan = plan_of(Study(design=changed, analysis=AnalysisPlan(like.method)))
+        return Tried(changed, replace(solve_threshold(plan, like.effect), origin=origin_of(changed)))
 
     def excess(power: float) -> float:
         # Too low a power has no design, as the first look alone exceeds it.

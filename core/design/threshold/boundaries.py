@@ -13,7 +13,7 @@ from core.design.spending import spent
 from core.literals import any_int
 
 # Below these, an error is too small to place a later bound by, and is left for the next look.
-_LEAST_ALPHA = 1e-14
+LEAST_ALPHA = 1e-14
 _LEAST_BETA = 1e-9
 
 
@@ -32,7 +32,7 @@ def set_boundaries(rules: Rules, ledger: Ledger, k: int) -> None:
             goal = max(spent(rules.alpha_spending, rules.alpha, look["spending_time"], k), before)
         if look["irregular"]:
             bound = -quantile((goal - before) / len(null))
-        elif goal - before < (_LEAST_ALPHA if k else 1e-250):
+        elif goal - before < (LEAST_ALPHA if k else 1e-250):
             bound, goal = math.inf, before
         else:
             bound = crossed_by(null, goal - before)

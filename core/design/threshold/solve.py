@@ -1,25 +1,23 @@
-"""From the design's inputs to its events and boundaries; see "Numbers of events" in docs/methods.md."""
+"""From the plan to its events and boundaries; see "Numbers of events" in docs/methods.md."""
 
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.optimize import brentq
 
 from core.design.design import Design
+from core.design.events import power_reached_already, rounded_up, solve_last_events
 from core.design.ledger import FUTILITY_RULES, LOOK, Ledger, Rules, finite
 from core.design.outcomes import power_given_first
 from core.design.spending import spending_rule
 from core.design.threshold.boundaries import set_boundaries
 from core.design.threshold.characteristics import characteristics
 from core.problems import InputError, Notice
-from core.study import design_checks as checks
-from core.study.methods import Method
+from core.study.design_checks import MOST_EVENTS
+from core.study.methods import is_ratio
 from core.study.model import DesignInputs
-from core.study.populations import checked_prevalence, members, populations
-
-# Below this, a threshold gives a first look with next to no information.
-_LEAST_THRESHOLD = 1e-3
+from core.study.plan import TrialPlan, plain_events_per_information
+from core.study.populations import members, populations
 
 
 @dataclass(frozen=True)
@@ -63,33 +61,33 @@ class _Schedule:
         return power_given_first(*self.planned(last), self.rules.effect)
 
 
-def solve_design(inputs: DesignInputs, method: Method, effect: float) -> Design:
+def solve_threshold(plan: TrialPlan, effect: float) -> Design:
     """The design that finds a benefit `effect` in the first subgroup."""
-    schedule = _schedule(inputs, effect)
-    fixed = checks.checked_events(inputs)
-    last = _checked_last(schedule, fixed[1]) if len(fixed) == 2 else _solved_last(schedule, inputs)
+    schedule = _schedule(plan, effect)
+    fixed = plan.events
+    last = _checked_last(schedule, fixed[1]) if len(fixed) == 2 else _solved_last(schedule, plan)
     rules, ledger = schedule.planned(last)
     exact = tuple(float(count) for count in schedule.events(last))
     power = power_given_first(rules, ledger, effect)
     beta_spent = np.where(np.maximum.accumulate(ledger["last"]), 1 - power, ledger["beta_spent"])
     design = Design(
-        method=method,
-        subgroups=inputs.subgroups,
+        method=plan.method,
+        subgroups=plan.subgroups,
         prevalence=tuple(rules.prevalence.tolist()),
-        alpha=inputs.alpha,
-        target_power=inputs.power,
+        alpha=plan.alpha,
+        target_power=plan.power,
         effect=effect,
         threshold=rules.threshold,
-        futility_rule=inputs.futility,
-        alpha_spending=inputs.alpha_spending,
-        beta_spending=inputs.beta_spending,
+        futility_rule=plan.futility,
+        alpha_spending=plan.alpha_spending,
+        beta_spending=plan.beta_spending,
         events_per_information=schedule.events_per_information,
         events_exact=exact,
-        events=tuple(max(math.ceil(count - 1e-9), 1) for count in exact),
+        events=tuple(map(rounded_up, exact)),
         max_information=rules.max_information,
         information={
             name: tuple(ledger["information"][:, mask].tolist())
-            for name, mask in populations(inputs.subgroups).items()
+            for name, mask in populations(plan.subgroups).items()
         },
         spending_time=tuple(ledger["spending_time"].tolist()),
         efficacy=tuple(map(finite, ledger["efficacy"])),
@@ -97,11 +95,13 @@ def solve_design(inputs: DesignInputs, method: Method, effect: float) -> Design:
         alpha_spent=tuple(ledger["alpha_spent"].tolist()),
         beta_spent=tuple(beta_spent.tolist()),
         power=power,
-        power_assumed=inputs.events_per_information is None,
+        power_assumed=plan.events_per_information is None,
         overall_power=math.nan,
         selection={},
         expected_events=math.nan,
-        origin=_origin(inputs),
+        origin={},
+        allocation_ratio=plan.allocation_ratio,
+        nominal_alpha=plan.nominal_alpha,
     )
     found = characteristics(design, design.alternative)
     return replace(
@@ -113,28 +113,8 @@ def solve_design(inputs: DesignInputs, method: Method, effect: float) -> Design:
     )
 
 
-def first_look_information(inputs: DesignInputs, effect: float) -> float:
-    """I₁, at which the first subgroup's expected Z is twice the threshold."""
-    threshold = checks.threshold_of(inputs)
-    if threshold < _LEAST_THRESHOLD and inputs.threshold is None:
-        raise InputError(
-            "So low a selection probability is reached by chance alone, with no events. Raise it.",
-            "design.selection_probability",
-        )
-    if threshold < _LEAST_THRESHOLD:
-        raise InputError(
-            "A threshold near 0 or below it cannot set the size of the first look. Raise it, or give both that "
-            "look's events and the events per unit of information.",
-            "design.threshold",
-        )
-    return (2 * threshold / effect) ** 2
-
-
-def _schedule(inputs: DesignInputs, effect: float) -> _Schedule:
-    prevalence = checked_prevalence(inputs)
-    checks.check_error_rates(inputs)
-    timing, fixed = checks.checked_timing(inputs), checks.checked_events(inputs)
-    m = checks.checked_events_per_information(inputs)
+def _schedule(plan: TrialPlan, effect: float) -> _Schedule:
+    prevalence, timing, fixed, m = plan.prevalence, plan.timing, plan.events, plan.events_per_information
     if m is None and not fixed:
         raise InputError(
             "Give the events per unit of information (near 4 for Cox at 1:1), or fix the events, or enter a "
@@ -142,19 +122,19 @@ def _schedule(inputs: DesignInputs, effect: float) -> _Schedule:
             "design.events_per_information",
         )
     if m is None:
-        m = (fixed[0] / first_look_information(inputs, effect),) * len(prevalence)
+        m = (fixed[0] / plan.first_look_information(effect),) * len(prevalence)
     rules = Rules(
         prevalence=np.array(prevalence),
-        threshold=checks.threshold_of(inputs),
-        alpha=float(inputs.alpha),
-        beta=1.0 - inputs.power,
+        threshold=plan.threshold,
+        alpha=plan.nominal_alpha or plan.alpha,
+        beta=1.0 - plan.power,
         effect=float(effect),
         max_information=math.nan,
-        futility=FUTILITY_RULES.index(inputs.futility),
-        alpha_spending=spending_rule(inputs.alpha_spending, len(timing) + 2, "design.alpha_spending"),
-        beta_spending=spending_rule(inputs.beta_spending, len(timing) + 2, "design.beta_spending"),
+        futility=FUTILITY_RULES.index(plan.futility),
+        alpha_spending=spending_rule(plan.alpha_spending),
+        beta_spending=spending_rule(plan.beta_spending),
     )
-    return _Schedule(rules, m, fixed[0] if fixed else m[0] * first_look_information(inputs, effect), timing)
+    return _Schedule(rules, m, fixed[0] if fixed else m[0] * plan.first_look_information(effect), timing)
 
 
 def _checked_last(schedule: _Schedule, last: int) -> float:
@@ -169,84 +149,32 @@ def _checked_last(schedule: _Schedule, last: int) -> float:
     return last
 
 
-def _solved_last(schedule: _Schedule, inputs: DesignInputs) -> float:
-    low = schedule.fewest_last_events * (1 + 1e-6)
-    if low < checks.MOST_EVENTS and schedule.power(low) >= inputs.power:
-        raise _no_design(schedule, inputs)
-    while low < checks.MOST_EVENTS:
-        if schedule.power(2 * low) >= inputs.power:
-            return float(brentq(lambda last: schedule.power(last) - inputs.power, low, 2 * low, rtol=1e-10))
-        low *= 2
-    raise InputError(
-        f"This design needs more than {checks.MOST_EVENTS:,} events. Plan for a larger effect or a lower power.",
-        "design.power",
-    )
-
-
-def _no_design(schedule: _Schedule, inputs: DesignInputs) -> InputError:
-    without = replace(schedule, timing=())
-    if schedule.timing and without.power(without.fewest_last_events * (1 + 1e-6)) < inputs.power:
-        return InputError(
-            f"The extra look at {schedule.timing[0]:g} would come before all patients together have their "
-            "events of the first look. Move it later.",
-            "design.timing",
-        )
-    if inputs.events:
-        key, words = "events", "first look's events"
-    elif inputs.threshold is not None:
-        key, words = "threshold", "threshold"
-    else:
-        key, words = "selection_probability", "selection probability"
-    return InputError(
-        "There is no such design: the power is already reached with the events that all patients have at the "
-        f"first look. Lower the {words}, or raise the power.",
-        f"design.{key}",
-    )
-
-
-def _origin(inputs: DesignInputs) -> dict[str, str]:
-    defaults, fixed = DesignInputs(), len(inputs.events or ())
-    settable = (
-        "alpha",
-        "power",
-        "selection_probability",
-        "futility",
-        "alpha_spending",
-        "beta_spending",
-        "timing",
-    )
-    origin = {
-        key: "default" if getattr(inputs, key) == getattr(defaults, key) else "given" for key in settable
-    }
-    if inputs.threshold is not None or (fixed and inputs.events_per_information is not None):
-        origin["selection_probability"] = "derived"
-    return origin | {
-        "prevalence": "given",
-        "effect": "given",
-        "threshold": "derived" if inputs.threshold is None else "given",
-        "events_per_information": "implied" if inputs.events_per_information is None else "given",
-        "first_events": "given" if fixed else "derived",
-        "last_events": "given" if fixed == 2 else "derived",
-        "power": "derived" if fixed == 2 else origin["power"],
-    }
+def _solved_last(schedule: _Schedule, plan: TrialPlan) -> float:
+    fewest = schedule.fewest_last_events * (1 + 1e-6)
+    if fewest < MOST_EVENTS and schedule.power(fewest) >= plan.power:
+        without = replace(schedule, timing=())
+        by_timing = bool(plan.timing) and without.power(without.fewest_last_events * (1 + 1e-6)) < plan.power
+        raise power_reached_already(plan, "all patients together", by_timing)
+    return solve_last_events(schedule.power, fewest, plan.power)
 
 
 def _notices(design: Design, ledger: Ledger) -> tuple[Notice, ...]:
     notices = []
-    m = design.events_per_information[0]
+    m, plain = design.events_per_information[0], plain_events_per_information(design.allocation_ratio)
     if design.power_assumed:
         message = (
             f"The power is assumed, not shown: the fixed events imply {m:.3g} events per unit of information. "
             "Calibrate or simulate to see whether they are enough."
         )
         notices.append(Notice("power-assumed", message))
-    if design.power_assumed and m < 4 and design.method != "rmst":
+    if design.power_assumed and m < plain and is_ratio(design.method):
         message = (
-            f"The events imply {m:.3g} events per unit of information, but even Cox at 1:1 needs about 4. "
+            f"The events imply {m:.3g} events per unit of information, but even Cox at "
+            f"{design.allocation_ratio:g}:1 needs about {plain:.3g}. "
             "The trial will have less power than stated: raise the events."
         )
         notices.append(Notice("implied-m-below-4", message, prominent=True))
-    if design.method == "rmst":
+    if not is_ratio(design.method):
         message = (
             "The information on an RMST difference depends on follow-up as well as on events, so the true power "
             "can be several points below the stated one. Simulate this design before relying on it. Its "
@@ -259,10 +187,17 @@ def _notices(design: Design, ledger: Ledger) -> tuple[Notice, ...]:
             f"and never reaches look {design.looks}. Lower the events."
         )
         notices.append(Notice("ends-early", message, prominent=True))
-    if design.alpha_spent[-1] < design.alpha * (1 - 1e-6):
+    if design.alpha_spent[-1] < design.boundary_alpha * (1 - 1e-6):
         message = (
-            f"As planned, only {design.alpha_spent[-1]:.4g} of α = {design.alpha:g} is spent, because no efficacy "
-            "bound may be lower than that of a single test."
+            f"As planned, only {design.alpha_spent[-1]:.4g} of α = {design.boundary_alpha:g} is spent, "
+            "because no efficacy bound may be lower than that of a single test."
         )
         notices.append(Notice("alpha-unspent", message))
     return tuple(notices)
+
+
+def first_look_information(inputs: DesignInputs, effect: float) -> float:
+    from core.study.model import Study
+    from core.study.plan import spelled_out
+
+    return spelled_out(Study(design=inputs)).first_look_information(effect)

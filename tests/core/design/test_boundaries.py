@@ -10,8 +10,8 @@ from core.design import normal
 from core.design.paths import above, given_above, onward, selected
 from core.design.spending import spending_rule, spent
 from core.design.threshold.characteristics import characteristics, error_plane
-from core.design.threshold.solve import solve_design
 from core.study.model import DesignInputs, Spending
+from tests.core.design.designs import solve_design
 from tests.core.design.monte_carlo import draw_design, spread_of_designs, within_error
 
 TRIALS = 300_000
@@ -66,7 +66,7 @@ def test_the_error_plane_holds_alpha_at_the_global_null():
 
 
 def test_without_selection_the_recursion_gives_the_classical_obrien_fleming_bounds():
-    rule = spending_rule(Spending("obrien-fleming"), 3, "key")
+    rule = spending_rule(Spending("obrien-fleming"))
     paths, bounds, before = given_above(0.0, -30.0), [], 0.0
     for k in range(3):
         total = spent(rule, 0.025, (k + 1) / 3, k)
@@ -116,7 +116,7 @@ def test_the_density_of_keeping_everyone_has_the_mass_of_independent_selections(
     ],
 )
 def test_spending_at_half_the_information_and_at_all_of_it(spending, expected):
-    rule = spending_rule(spending, 2, "key")
+    rule = spending_rule(spending)
     assert spent(rule, 0.025, 0.5, 0) == pytest.approx(expected, rel=1e-12)
     assert spent(rule, 0.025, 1.0, 1) == pytest.approx(0.025, rel=1e-12)
 

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from core.design.threshold.solve import solve_design
 from core.estimation.estimate import Estimate
 from core.monitoring.decision import decide
 from core.study.model import DesignInputs
+from tests.core.design.designs import solve_design
 
 INPUTS = DesignInputs(prevalence=(2 / 3, 1 / 3), events_per_information=5.0)
 

@@ -1,0 +1,1 @@
+"""The guided design: it selects with anything, then tests survival alone."""

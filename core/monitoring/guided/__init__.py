@@ -1,0 +1,1 @@
+"""The looks of the guided design, and the inference after them."""
