@@ -1,4 +1,4 @@
-"""A plot as plain data. Pure functions build one from results; the window and the reports draw it.
+"""A plot as plain data. Pure functions build one from results; core/report/drawing lays it out.
 
 A colour is a series number, or one of "text", "muted", "accent", "good", "warning" and "bad". A series
 number also picks a dash and a symbol, so that no plot relies on colour alone. Marks with a label are in
@@ -132,6 +132,7 @@ class Axis:
     ticks: Mapping[float, str] | None = None
     percent: bool = False  # shares are written as percentages
     reverse: bool = False
+    dates: bool = False  # positions are the ordinals of dates
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,9 @@ def plain(value: float | None, digits: int = 6) -> str:
     """To at most this many significant digits, with no trailing zeros: an input, or a parameter."""
     if value is None or not math.isfinite(value):
         return MISSING
-    # 1,250 to three digits is written 1250, and not with an exponent.
-    return f"{rounded(value, digits):z.{max(digits, 9)}g}".replace("-", "−")
+    # Whole units are kept, so that 1,254 to three digits is neither 1250 nor 1.25e+03.
+    whole = len(f"{abs(value):.0f}") if abs(value) < 1e9 else 0
+    return f"{value:z.{max(digits, whole)}g}".replace("-", "−")
 
 
 def rounded(value: float, digits: int) -> float:

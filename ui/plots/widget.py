@@ -1,53 +1,36 @@
 """The widget that shows a figure."""
 
 import re
+from dataclasses import asdict
 from pathlib import Path
 
-import pyqtgraph as pg
-from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import (
-    QAction,
-    QFocusEvent,
-    QGuiApplication,
-    QKeySequence,
-    QPainter,
-    QResizeEvent,
-    QShowEvent,
-    QWheelEvent,
-)
-from PySide6.QtWidgets import QFileDialog, QSizePolicy
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QFileDialog, QSizePolicy, QWidget
 
 from core.problems import InputError
+from core.report.drawing.palette import Palette
 from core.report.figure import Figure
 from ui.plots.export import save_figure, to_image
-from ui.plots.item import FigureItem
+from ui.plots.painting import Picture
 from ui.theme import themes
 from ui.widgets.dialogs import tell
 from ui.widgets.text import tooltip
 from ui.workers import Worker
 
 
-class Plot(pg.GraphicsView):
+class Plot(QWidget):
     """Follows the theme. Its context menu and its shortcuts copy the figure or save it as PNG or SVG."""
 
     def __init__(self, height: int = 280) -> None:
+        super().__init__()
         self.figure: Figure | None = None
         self._height = height
-        self._laid_out: object = None
-        super().__init__(background=themes.current.surface)
-        # With a listener, and marked dirty as a whole, a scene waits for the window's next paint. Otherwise
-        # each plot of a page forces a paint of its own.
-        self.scene().changed.connect(lambda _: None)
-        self.scene().update()
-        self._item = FigureItem()
-        self.addItem(self._item)
-        self._item.hide()
+        self._picture: Picture | None = None  # laid out when it is first painted at this size
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(240, height)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setAcceptDrops(False)
-        self.setMouseTracking(False)
-        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._saver = Worker(self)
         self._saver.refused.connect(self._explain)
@@ -61,16 +44,14 @@ class Plot(pg.GraphicsView):
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             action.triggered.connect(slot)
             self.addAction(action)
-        themes.changed.connect(self._retheme)
+        themes.changed.connect(self.update)
 
     def set_figure(self, figure: Figure | None) -> None:
-        self.figure = figure
-        self.scene().update()
-        self._item.setVisible(figure is not None)
+        self.figure, self._picture = figure, None
         self.setAccessibleName(figure.title if figure else "")
         self.setAccessibleDescription(figure.description if figure else "")
         self.setToolTip(tooltip(figure.description if figure else ""))
-        self._lay_out()
+        self.update()
 
     def copy(self) -> None:
         if self.figure:
@@ -84,40 +65,19 @@ class Plot(pg.GraphicsView):
     def sizeHint(self) -> QSize:
         return QSize(400, self._height)
 
-    def resizeEvent(self, event: QResizeEvent | None) -> None:
-        super().resizeEvent(event)
-        self._lay_out()
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._picture = None
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._lay_out()
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
-
-    def focusInEvent(self, event: QFocusEvent) -> None:
-        super().focusInEvent(event)
-        self.viewport().update()
-
-    def focusOutEvent(self, event: QFocusEvent) -> None:
-        super().focusOutEvent(event)
-        self.viewport().update()
-
-    def drawForeground(self, painter: QPainter, exposed: QRectF) -> None:
-        if self.hasFocus():
-            painter.setPen(themes.current.colour("accent"))
-            painter.drawRect(QRectF(0, 0, self.width() - 1, self.height() - 1))
-
-    def _lay_out(self) -> None:
-        wanted = (self.figure, themes.current, QRectF(0, 0, self.width(), self.height()))
-        if wanted[0] is not None and self.isVisible() and wanted != self._laid_out:
-            self._laid_out = wanted
-            self.scene().update()
-            self._item.show_figure(wanted[0], *wanted[1:])
-
-    def _retheme(self) -> None:
-        self.setBackground(themes.current.surface)
-        self._lay_out()
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = themes.current
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), theme.colour("surface"))
+            if self.figure:
+                self._picture = self._picture or Picture(self.figure, self.width(), self.height())
+                self._picture.paint(painter, Palette(**asdict(theme)))
+            if self.hasFocus():
+                painter.setPen(theme.colour("accent"))
+                painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
     def _export_size(self) -> tuple[int, int]:
         return max(self.width(), 560), max(self.height(), 360)

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from core.record.log import Entry
     from core.record.project import Project
     from core.report.documents.make import Log
-    from ui.simulation.finished import Finished
+    from ui.finished import Finished
 
 _KINDS = {
     "design": (

@@ -4,10 +4,8 @@ from pathlib import Path
 
 from core.files import replacing
 from core.problems import InputError, Progress, no_progress
-from core.report.blocks import Plots, Report
-from core.report.documents.html import report_html
-from core.report.figure import Figure
-from ui.plots.export import to_svg
+from core.report.blocks import Report
+from core.report.drawing.html import report_html
 from ui.report.pdf import report_pdf
 
 
@@ -20,17 +18,8 @@ def check_report_path(path: Path) -> None:
 
 def write_report(report: Report, path: Path, progress: Progress = no_progress) -> None:
     check_report_path(path)
-    content = report_pdf(report, progress) if path.suffix.lower() == ".pdf" else _html(report, progress)
+    as_pdf = path.suffix.lower() == ".pdf"
+    content = report_pdf(report, progress) if as_pdf else report_html(report, progress).encode("utf-8")
     progress(1.0, "Saving the report")
     with replacing(path) as stream:
         stream.write(content)
-
-
-def _html(report: Report, progress: Progress) -> bytes:
-    figures = [figure for block in report.blocks if isinstance(block, Plots) for figure in block.figures]
-
-    def draw(figure: Figure, width: int, height: int) -> str:
-        progress(figures.index(figure) / len(figures), "Drawing the figures")
-        return to_svg(figure, width, height)
-
-    return report_html(report, draw).encode("utf-8")

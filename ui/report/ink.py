@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextLayout, QTextOption
 
+from core.report.drawing.palette import LIGHT
 from core.report.figure import Figure
-from ui.plots.export import to_picture
-from ui.theme import LIGHT
+from ui.plots.painting import Picture
 
 # Figures are laid out for a screen, whose type is larger than a page's.
 FIGURE_SCALE = 0.85
@@ -57,7 +57,7 @@ class Fill:
     colour: str
 
     def paint(self, painter: QPainter) -> None:
-        painter.fillRect(self.box, LIGHT.colour(self.colour))
+        painter.fillRect(self.box, QColor(LIGHT.css(self.colour)))
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ class Words:
 
     def paint(self, painter: QPainter) -> None:
         painter.setFont(self.type.font)
-        painter.setPen(LIGHT.colour(self.type.colour))
+        painter.setPen(QColor(LIGHT.css(self.type.colour)))
         left = self.x - self.share * self.type.width(self.text)
         painter.drawText(QPointF(left, self.y + self.type.baseline), self.text)
 
@@ -83,9 +83,9 @@ class Drawing:
     height: float
 
     def paint(self, painter: QPainter) -> None:
-        picture = to_picture(self.figure, round(self.width / FIGURE_SCALE), round(self.height / FIGURE_SCALE))
+        picture = Picture(self.figure, round(self.width / FIGURE_SCALE), round(self.height / FIGURE_SCALE))
         painter.save()
         painter.translate(self.x, 0)
         painter.scale(FIGURE_SCALE, FIGURE_SCALE)
-        picture.play(painter)
+        picture.paint(painter, LIGHT)
         painter.restore()

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from core.report.documents.request import Kind
 from ui.document import Document
-from ui.shell.files import add_action
+from ui.widgets.menus import add_action
 
 if TYPE_CHECKING:
     from ui.report.dialog import ReportDialog

@@ -1,7 +1,7 @@
 """A report as an A4 PDF, with its marking and the page's number on every page."""
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF
-from PySide6.QtGui import QPageSize, QPainter, QPdfWriter, QPicture
+from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
 from core.problems import Progress
 from core.report.blocks import Report
@@ -23,11 +23,10 @@ def report_pdf(report: Report, progress: Progress) -> bytes:
     writer = QPdfWriter(buffer)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF())
-    writer.setResolution(QPicture().logicalDpiX())  # At any other, Qt would rescale the figures.
+    writer.setResolution(96)
     writer.setTitle(f"{report.kind}: {report.study}")
     writer.setCreator(f"JointEnrich {__version__}")
     with QPainter(writer) as painter:
-        painter.scale(writer.resolution() / 96, writer.resolution() / 96)
         painter.translate(_LEFT, _TOP)
         for number, page in enumerate(pages, 1):
             progress((number - 1) / len(pages), f"Drawing page {number} of {len(pages)}")

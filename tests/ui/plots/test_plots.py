@@ -1,8 +1,4 @@
 import math
-import os
-import subprocess
-import sys
-from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -11,6 +7,8 @@ from PySide6.QtCore import QByteArray
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
+from core.report.drawing.scales import ranges, ticks
+from core.report.drawing.svg import to_svg
 from core.report.figure import (
     Axis,
     AxisRow,
@@ -24,8 +22,7 @@ from core.report.figure import (
     Rule,
     Text,
 )
-from ui.plots.export import to_image, to_svg
-from ui.plots.scales import ranges, ticks
+from ui.plots.export import to_image
 from ui.plots.widget import Plot
 from ui.theme import DARK, LIGHT, themes
 
@@ -73,17 +70,6 @@ def test_names_stay_text_in_svg():
     assert "".join(texts).count(NAME) == 2 and {"0.1", "1", "10"} <= set(texts)
 
 
-def test_svg_clips_hide_no_words_and_do_not_clash_between_figures():
-    def clips(figure):
-        root = ElementTree.fromstring(to_svg(figure))
-        return root, {clip.get("id"): clip[0].get("d") for clip in root.findall(".//{*}clipPath")}
-
-    root, paths = clips(QUARTER)
-    [label] = [group for group in root.findall(".//{*}g[@clip-path]") if group.findtext(".//{*}text") == "x"]
-    assert paths[label.get("clip-path")[5:-1]].startswith("M0,0 L640,0 L640,380")
-    assert not set(paths) & set(clips(Figure("Other", Axis(), Axis(), []))[1])
-
-
 def test_a_heat_map_has_its_first_row_at_the_bottom():
     values = np.array([[0.0, 1.0], [0.0, 0.0]])
     image = to_image(Figure("", Axis(), Axis(), [HeatMap([0, 1], [0, 1], values)]), 400, 400, 1)
@@ -95,7 +81,9 @@ def test_a_heat_map_has_its_first_row_at_the_bottom():
 @pytest.mark.parametrize("log", [False, True])
 def test_awkward_data_still_draw(values, log):
     rows = [AxisRow(NAME, values, ["1"] * len(values))]
-    svg = to_svg(Figure("Title", Axis(log=log), Axis(log=log), every_mark(values, values), rows))
+    figure = Figure("Title", Axis(log=log), Axis(log=log), every_mark(values, values), rows)
+    assert not to_image(figure, scale=1).isNull()
+    svg = to_svg(figure)
     assert "Bars" in svg and "nan" not in svg
 
 
@@ -129,27 +117,3 @@ def test_a_plot_follows_the_theme_and_saves_in_the_light_one(qtbot, tmp_path, wa
         themes.apply(before)
     assert_quarter(QImage(str(tmp_path / "plot.png")))
     assert LIGHT.series[0] in (tmp_path / "plot.svg").read_text(encoding="utf-8")
-
-
-def test_svg_axes_keep_their_scale_on_a_screen_of_72_dpi():
-    """As on macOS. A screen's resolution is fixed when the application starts, so this needs a process."""
-    script = (
-        "from PySide6.QtWidgets import QApplication; from PySide6.QtGui import QPicture\n"
-        "from ui.plots.export import to_svg; from core.report.figure import Axis, Figure\n"
-        "application = QApplication([]); assert QPicture().logicalDpiX() == 72\n"
-        "print(to_svg(Figure('Title', Axis('x', low=0, high=1), Axis('y', low=0, high=1), [])))"
-    )
-    environment = os.environ | {
-        "QT_QPA_PLATFORM": "offscreen",
-        "QT_FONT_DPI": "72",
-        "QT_ENABLE_HIGHDPI_SCALING": "0",
-    }
-    root = Path(__file__).parents[3]
-    svg = subprocess.run(
-        [sys.executable, "-c", script], env=environment, cwd=root, capture_output=True, check=True
-    ).stdout
-    groups = [
-        g for g in ElementTree.fromstring(svg).findall(".//{*}g[@transform]") if g.find("{*}text") is not None
-    ]
-    matrices = [[float(x) for x in group.get("transform")[7:-1].split(",")] for group in groups]
-    assert len(matrices) > 3 and all(math.hypot(a, b) == pytest.approx(1) for a, b, *_ in matrices)

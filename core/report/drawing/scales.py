@@ -1,16 +1,32 @@
 """The range and the ticks of an axis. Positions on a log axis are decimal logarithms."""
 
+import datetime
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from core.arrays import Floats
-from core.report.figure import Axis, Band, ErrorBars, Figure, HeatMap, Line, Points, Region, Rule, Text
+from core.report.figure import (
+    Axis,
+    Band,
+    ErrorBars,
+    Figure,
+    HeatMap,
+    Line,
+    Numbers,
+    Points,
+    Region,
+    Rule,
+    Text,
+)
+from core.report.numbers import plain
+
+Range = tuple[float, float]
+Tick = tuple[float, str]
 
 
-def positions(axis: Axis, values: Any) -> Floats:
+def positions(axis: Axis, values: Numbers | float) -> Floats:
     array = np.atleast_1d(np.asarray(values, dtype=float))
     if not axis.log:
         return array
@@ -18,7 +34,7 @@ def positions(axis: Axis, values: Any) -> Floats:
         return np.log10(array)
 
 
-def ranges(figure: Figure) -> tuple[tuple[float, float], tuple[float, float]]:
+def ranges(figure: Figure) -> tuple[Range, Range]:
     extents = list(_extents(figure))
     padding = 0.0 if any(isinstance(mark, HeatMap) for mark in figure.marks) else 0.06
     return (
@@ -27,20 +43,39 @@ def ranges(figure: Figure) -> tuple[tuple[float, float], tuple[float, float]]:
     )
 
 
-def ticks(axis: Axis, low: float, high: float, most: int) -> list[tuple[float, str]]:
+def ticks(axis: Axis, low: float, high: float, most: int) -> list[Tick]:
     """About `most` round positions with their labels."""
     if axis.ticks is not None:
         named = zip(positions(axis, list(axis.ticks)).tolist(), axis.ticks.values(), strict=True)
         return [(at, text) for at, text in named if low - 1e-9 <= at <= high + 1e-9]
+    if axis.dates:
+        return _dates(low, high, most)
     if not axis.log:
-        return [(value, tick_text(value, axis.percent)) for value in _round_values(low, high, most)]
+        return [(value, _written(value, axis.percent)) for value in _round_values(low, high, most)]
     values = _round_values(10**low, 10**high, most) if high - low < 0.7 else _decades(low, high, most)
-    return [(math.log10(value), tick_text(value, axis.percent)) for value in values if value > 0]
+    return [(math.log10(value), _written(value, axis.percent)) for value in values if value > 0]
 
 
-def tick_text(value: float, percent: bool = False) -> str:
-    text = f"{100 * value:.6g}%" if percent else f"{value:.8g}"
-    return text.replace("-", "−")
+def _written(value: float, percent: bool) -> str:
+    return f"{plain(100 * value)}%" if percent else plain(value, 8)
+
+
+def _dates(low: float, high: float, most: int) -> list[Tick]:
+    """The first days of evenly spaced months or years, or single days where too few months begin."""
+    first, last = (
+        datetime.date.fromordinal(min(max(day, 1), datetime.date.max.toordinal()))
+        for day in (math.ceil(low), math.floor(high))
+    )
+    start, end = (12 * date.year + date.month - 1 for date in (first, last))
+    if end - start < 2:
+        apart = max(1, math.ceil((last - first).days / max(most // 2, 1)))
+        days = range(first.toordinal(), last.toordinal() + 1, apart)
+        return [(day, str(datetime.date.fromordinal(day))) for day in days]
+    step = next((s for s in (1, 2, 3, 6, 12, 24, 60, 120, 600) if (end - start) / s <= max(most, 2)), 12_000)
+    months = [datetime.date(m // 12, m % 12 + 1, 1) for m in range(start, end + 1) if m % step == 0]
+    return [
+        (day.toordinal(), f"{day:%Y}" if step >= 12 else f"{day:%Y-%m}") for day in months if day >= first
+    ]
 
 
 def _round_values(low: float, high: float, most: int) -> list[float]:
@@ -59,7 +94,7 @@ def _decades(low: float, high: float, most: int) -> list[float]:
     return values[:: max(1, math.ceil(len(values) / (most + 1)))]
 
 
-def _extents(figure: Figure) -> Iterator[tuple[Any, Any]]:
+def _extents(figure: Figure) -> Iterator[tuple[Numbers | float, Numbers | float]]:
     for mark in figure.marks:
         match mark:
             case Line() | Points() | Region() | Text() | HeatMap():
@@ -73,7 +108,7 @@ def _extents(figure: Figure) -> Iterator[tuple[Any, Any]]:
                 yield () if mark.x is None else mark.x, () if mark.y is None else mark.y
 
 
-def _range(axis: Axis, parts: list[Any], padding: float) -> tuple[float, float]:
+def _range(axis: Axis, parts: list[Numbers | float], padding: float) -> Range:
     given = [limit for limit in (axis.low, axis.high) if limit is not None]
     values = np.concatenate([positions(axis, part) for part in (*parts, given, list(axis.ticks or ()))])
     values = values[np.isfinite(values)]
