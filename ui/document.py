@@ -16,6 +16,7 @@ from core.record.store import Saved, open_project
 from core.study.file import load_study, save_study
 from core.study.keys import with_paths
 from core.study.model import DesignInputs, Look, Study
+from core.study.plan import depends_on_scenario
 from core.workflow.results import Analysis
 from ui.editor import Editor
 from ui.finished import Finished
@@ -94,8 +95,8 @@ class Document(Editor):
         """Work for a Worker: a look's data, from the project where it holds them. Showing them unblinds."""
         return self._seen.loader(look, with_samples)
 
-    def new(self) -> None:
-        self._take(NEW_STUDY, None)
+    def new(self, study: Study = NEW_STUDY) -> None:
+        self._take(study, None)
 
     def open(self, path: Path, overrides: Sequence[str] = ()) -> None:
         if is_project(path):
@@ -190,7 +191,7 @@ class Document(Editor):
 
 
 def _design_inputs(study: Study) -> tuple[object, ...]:
-    return study.design, study.analysis, study.scenario
+    return study.design, study.analysis, study.scenario if depends_on_scenario(study) else None
 
 
 def _analysis_inputs(study: Study) -> tuple[object, ...]:
