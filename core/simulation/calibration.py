@@ -11,18 +11,21 @@ import numpy as np
 from core.arrays import Floats, Ints
 from core.compiled import kernel
 from core.design.threshold.solve import first_look_information
-from core.estimation.fit import kernel_of, options_of
+from core.estimation.fit import kernel_of
+from core.estimation.inputs import options_of
 from core.estimation.signature import OK, SE, STATUS, Estimator
-from core.literals import any_bool, any_int
+from core.literals import any_int
 from core.problems import InputError, Notice, Progress, no_progress, part_of
+from core.simulation.cut import cut_at
 from core.simulation.estimator_pointers import call_with_estimators
-from core.simulation.patients import PATIENT, Records, World, data_at, recruit
+from core.simulation.patients import recruit
 from core.simulation.random import branch
 from core.simulation.results import Calibration, SubgroupCalibration
-from core.simulation.scenario import world_of
+from core.simulation.scenario import experimental_share, world_of
 from core.simulation.threads import Batches, available_threads
+from core.simulation.world import PATIENT, Records, World
 from core.study.design_checks import checked_events
-from core.study.methods import METHOD_NAMES, Method
+from core.study.methods import METHOD_NAMES, TRAITS, Method
 from core.study.model import AnalysisPlan, Study
 from core.study.populations import checked_prevalence
 
@@ -41,13 +44,19 @@ _locks: dict[object, threading.Lock] = {}
 
 def calibrate(study: Study, method: Method, effect: float, progress: Progress = no_progress) -> Calibration:
     """Each subgroup's m for a method, around the first look of a design for the benefit `effect`."""
-    inputs, plan = (
-        study.design,
-        AnalysisPlan(method, None, study.analysis.ties, study.analysis.horizon, study.analysis.knots),
-    )
+    inputs, settings = study.design, {key: getattr(study.analysis, key) for key in TRAITS[method].settings}
+    plan = AnalysisPlan(method, **settings)
     prevalence, fixed = checked_prevalence(inputs), checked_events(inputs)
     information = None if fixed else first_look_information(inputs, effect)
-    key = (study.scenario, inputs.subgroups, prevalence, plan, fixed[:1], information)
+    key = (
+        study.scenario,
+        experimental_share(study),
+        inputs.subgroups,
+        prevalence,
+        plan,
+        fixed[:1],
+        information,
+    )
     with _one_at_a_time(key, progress):
         if key not in _remembered:
             job = _Job(study, plan)
@@ -84,7 +93,7 @@ class _Job:
 
     def first_events(self, information: float, progress: Progress) -> float:
         """The first look's events depend on m, which depends a little on them: a few pilots settle both."""
-        events = 50.0 if self.plan.method == "rmst" else 5 * information
+        events = 50.0 if TRAITS[self.plan.method].joint_model else 5 * information
         for _ in range(6):
             pilot = self._fitted(0, self._simulated(0, events, 0, _PILOT_TRIALS, progress))
             events, earlier = pilot.events_per_information * information, events
@@ -94,7 +103,7 @@ class _Job:
 
     def calibrated(self, subgroup: int, events: float, progress: Progress) -> SubgroupCalibration:
         # The joint model costs far more per fit, so it stops just inside the promise.
-        goal = _PROMISED_ERROR * (0.95 if self.plan.method == "rmst" else 0.6)
+        goal = _PROMISED_ERROR * (0.95 if TRAITS[self.plan.method].joint_model else 0.6)
         seen, needed = np.empty((0, _CUTS, 2)), float(_BLOCK)
         while True:
             watch = part_of(progress, len(seen) / needed, min((len(seen) + _BLOCK) / needed, 1))
@@ -170,9 +179,9 @@ def _information_at(
         trial, count = branch(branch(branch(0, _SEED), subgroup), first + row), any_int(0)
         for cut in range(len(counts)):
             count, when, reached = recruit(
-                world, trial, patients, count, everyone, 1 << subgroup, counts[cut]
+                world, trial, patients, count, everyone, 1 << subgroup, counts[cut], math.inf
             )
-            data = data_at(world, patients, count, subgroup, when, any_bool(True))
+            data, _ = cut_at(world, patients, count, subgroup, when, len(world.visits))
             found = fit(data, options)
             seen[row, cut, 0] = counts[cut]
             seen[row, cut, 1] = found[SE] ** -2 if reached and found[STATUS] == OK else math.nan

@@ -13,9 +13,11 @@ from core.data.cohort import Cohort
 from core.data.dates import day_of
 from core.files import replacing
 from core.problems import InputError
-from core.simulation.patients import Records, World, data_at
+from core.simulation.cohorts import cohort_of
+from core.simulation.cut import cut_at
 from core.simulation.results import YEARS, Trials
 from core.simulation.simulator import Simulator
+from core.simulation.world import Records, World
 from core.study.file import save_study
 from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, SubgroupCoding
 from core.study.model import Look, Study
@@ -113,21 +115,10 @@ def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) 
 
 
 def _cohort(world: World, patients: Records, subgroups: tuple[str, ...], ends: Sequence[float]) -> Cohort:
-    parts = [data_at(world, patients, len(patients), j, end, True) for j, end in enumerate(ends)]
-    time, event, arm, _, sample_time, sample_value = (
-        np.concatenate(column) for column in zip(*(part[:6] for part in parts), strict=True)
-    )
+    parts = [
+        cut_at(world, patients, len(patients), j, end, len(world.visits))[0] for j, end in enumerate(ends)
+    ]
     order = np.argsort(patients["subgroup"], kind="stable")
-    return Cohort(
-        subgroups=subgroups,
-        ids=np.array([f"P{i + 1:04d}" for i in order], dtype=object),
-        subgroup=patients["subgroup"][order],
-        arm=arm,
-        time=time,
-        event=event,
-        sample_start=np.cumsum(np.concatenate([[0], *(np.diff(part[3]) for part in parts)])).astype(np.int64),
-        sample_time=sample_time,
-        sample_value=sample_value,
-        sample_detected=np.ones(len(sample_time), dtype=bool),
-        entry=START_DAY + np.floor(patients["arrival"][order] * DAYS_PER_YEAR),
+    return cohort_of(
+        subgroups, parts, order, START_DAY + np.floor(patients["arrival"][order] * DAYS_PER_YEAR)
     )

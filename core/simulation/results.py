@@ -56,11 +56,14 @@ class Trials:
 
 @dataclass(frozen=True)
 class Measured:
-    """A share, mean or median over `count` trials, with its Monte Carlo standard error."""
+    """A share, mean or percentile over `count` trials, with its Monte Carlo standard error."""
 
     value: float | None
     se: float | None
     count: int
+
+
+UNMEASURED = Measured(None, None, 0)
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,11 @@ class MethodSummary:
     years: Measured
     naive: Accuracy | None  # None for a method whose target the scenario does not state
     adjusted: Accuracy | None
+    # A result that an earlier version stored has none of these.
+    false_claims: Measured = UNMEASURED  # of efficacy, where treatment does not lengthen survival
+    true_claims: Measured = UNMEASURED  # where it does
+    patients_90th: Measured = UNMEASURED
+    true_nulls: tuple[str, ...] | None = None  # the populations that can be selected and have no benefit
 
 
 @dataclass(frozen=True)
@@ -170,3 +178,34 @@ class Sweep:
             message = f"Partial result: {len(self.results)} of {len(self.points)} points."
             found.insert(0, Notice("partial", message, prominent=True))
         return tuple(found)
+
+
+@dataclass(frozen=True)
+class StressWorld:
+    benefit: bool  # whether treatment lengthens survival here, so that a trial should succeed
+    simulations: tuple[Simulation, ...]  # the study's own kind of design, then the other if it was asked for
+
+    @property
+    def methods(self) -> dict[Method, MethodSummary]:
+        return {method: found for each in self.simulations for method, found in each.methods.items()}
+
+    @property
+    def designs(self) -> dict[Method, Design]:
+        return {method: found for each in self.simulations for method, found in each.designs.items()}
+
+
+@dataclass(frozen=True)
+class Stress:
+    """A design's results in each world. The worlds fill in side by side, so all have `trials` trials."""
+
+    trials: int
+    requested: int
+    seed: int
+    seconds: float
+    planned: Method  # of the study, which the answer is about
+    worlds: dict[str, StressWorld]
+    notices: tuple[Notice, ...]
+
+    @property
+    def partial(self) -> bool:
+        return self.trials < self.requested

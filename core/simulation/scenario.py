@@ -1,22 +1,24 @@
-"""The checks of a scenario, and the model of each subgroup that it describes."""
+"""From a study's scenario to the world that the kernels take, with its checks."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-from scipy.optimize import brentq
 
 from core.arrays import Floats
 from core.estimation.joint.curves import JointParameters, survival
-from core.problems import InputError
-from core.simulation.patients import MODEL, World
+from core.estimation.signature import SubgroupData
+from core.problems import InputError, Notice
+from core.simulation.cut import cut_at
+from core.simulation.models import models_of, per_subgroup
+from core.simulation.patients import recruit
+from core.simulation.world import MODEL, PATIENT, Records, World
 from core.study.model import Study
 from core.study.populations import checked_prevalence
 from core.study.scenario import Scenario
 from core.units import YEARS_PER
+from core.words import counted
 
 MOST_PATIENTS = 1_000_000
 MOST_VISITS = 5_000
@@ -24,16 +26,8 @@ MOST_EVENTS = 20_000
 # Visits with no stated end stop here, and a subgroup needs some events by then.
 LONGEST_YEARS = 50.0
 _FEWEST_WITH_EVENTS = 0.01
-
-_ANY_SIGN = (
-    "log_hazard_ratio",
-    "treatment_slope",
-    "association",
-    "intercept_mean",
-    "slope_mean",
-    "covariance",
-)
-_VARIANCES = ("error_variance", "intercept_variance", "slope_variance")
+_FEWEST_DETECTED = 0.01
+_PILOT_PATIENTS = 300
 
 
 def scenario_of(study: Study) -> Scenario:
@@ -45,57 +39,58 @@ def scenario_of(study: Study) -> Scenario:
 def experimental_share(study: Study) -> float:
     """The scenario's own, or else that of the design's allocation ratio."""
     given, ratio = scenario_of(study).experimental_share, study.design.allocation_ratio
+    if given is None and not 1 / 99 <= ratio <= 99:
+        raise InputError(
+            "To be simulated, the allocation ratio must be from 1:99 to 99:1.", "design.allocation_ratio"
+        )
+    if given is not None and not 0.01 <= given <= 0.99:
+        raise InputError(
+            "The experimental arm's share must be from 0.01 to 0.99.", "scenario.experimental_share"
+        )
     return ratio / (1 + ratio) if given is None else given
+
+
+def allocation_notices(study: Study) -> tuple[Notice, ...]:
+    """A warning if the scenario randomises otherwise than the design says."""
+    share, ratio = experimental_share(study), study.design.allocation_ratio
+    if abs(share - ratio / (1 + ratio)) < 0.005:
+        return ()
+    message = (
+        f"The scenario randomises {share:.0%} of the patients to the experimental arm, but the design's "
+        f"allocation of {ratio:.3g}:1 means {ratio / (1 + ratio):.0%}. Simulated trials follow the scenario. "
+        f"Clear its experimental share, or set the design's allocation ratio to {share / (1 - share):.3g}."
+    )
+    return (Notice("allocation-differs", message, prominent=True),)
 
 
 def subgroup_models(study: Study) -> tuple[JointParameters, ...]:
     """Each subgroup's checked model, with its hazards scaled to `control_median` where that is given."""
-    return _models(scenario_of(study), checked_prevalence(study.design))
+    return models_of(scenario_of(study), checked_prevalence(study.design))
 
 
 def world_of(study: Study, events: int) -> World:
     """The scenario as the kernels take it, for trials of up to this many events."""
-    scenario, models = scenario_of(study), subgroup_models(study)
+    scenario, prevalence = scenario_of(study), checked_prevalence(study.design)
+    world = _world(scenario, study.design.subgroups, prevalence, experimental_share(study))
     if events > MOST_EVENTS:
         raise InputError(
             f"A trial of {events:,} events is too large to simulate; the most is {MOST_EVENTS:,}. Plan for a "
             "larger effect, or check the design's events and events per unit of information.",
             "design.events",
         )
-    rate, share, most = scenario.patients_per_week, experimental_share(study), scenario.max_patients
-    if rate is None or not 0.001 <= rate <= 100_000:
-        raise InputError(
-            "Give the patients recruited per week: a rate from 0.001 to 100,000.",
-            "scenario.patients_per_week",
-        )
-    if not 0.01 <= share <= 0.99:
-        raise InputError(
-            "The experimental arm's share must be from 0.01 to 0.99.", "scenario.experimental_share"
-        )
-    if most is not None and not 1 <= most <= MOST_PATIENTS:
-        raise InputError(f"The most patients must be from 1 to {MOST_PATIENTS:,}.", "scenario.max_patients")
-    _check_events_come(study.design.subgroups[0], models[0])
-
-    table = np.zeros(len(models), MODEL)
-    table["prevalence"] = checked_prevalence(study.design)
-    table["dropout"] = np.abs(_per_subgroup(scenario, "dropout_per_year", len(models), least=0))  # −0.0 too
-    for row, model in zip(table, models, strict=True):
-        for name in ("log_hazard_ratio", "treatment_slope", "association", "intercept_mean", "slope_mean"):
-            row[name] = getattr(model, name)
-        row["error_sd"], row["intercept_sd"] = (
-            math.sqrt(model.error_variance),
-            math.sqrt(model.intercept_variance),
-        )
-        row["shared_sd"] = model.covariance / row["intercept_sd"] if model.intercept_variance else 0.0
-        row["own_sd"] = math.sqrt(max(model.slope_variance - row["shared_sd"] ** 2, 0.0))
-    with np.errstate(divide="ignore"):
-        log_hazard = np.log([model.hazard for model in models])
-    knots = np.array(scenario.knots, dtype=np.float64)
     # With no cap, a trial whose events hardly come must still end.
-    most = most or min(max(200 * events, 10_000), MOST_PATIENTS)
-    return World(
-        table, log_hazard, knots, visit_times(scenario), rate / YEARS_PER["weeks"], float(share), most
+    return world._replace(
+        most_patients=scenario.max_patients or min(max(200 * events, 10_000), MOST_PATIENTS)
     )
+
+
+def example_data(world: World, subgroup: int, count: int, years: float) -> SubgroupData:
+    """Some patients of one subgroup, each followed for these years. They are the same at every call."""
+    steady = world._replace(patients_per_year=np.ones(1), recruitment_knots=np.empty(0), most_patients=count)
+    patients = np.empty(count, PATIENT)
+    recruit(steady, subgroup, patients, 0, 1 << subgroup, 0, 1, math.inf)
+    patients["arrival"] = 0
+    return cut_at(steady, patients, count, subgroup, float(years), len(world.visits))[0]
 
 
 def visit_times(scenario: Scenario) -> Floats:
@@ -131,87 +126,103 @@ def visit_times(scenario: Scenario) -> Floats:
 
 
 @lru_cache(maxsize=32)
-def _models(scenario: Scenario, prevalence: tuple[float, ...]) -> tuple[JointParameters, ...]:
-    count = len(prevalence)
-    values = {name: _per_subgroup(scenario, name, count) for name in _ANY_SIGN}
-    values |= {name: _per_subgroup(scenario, name, count, least=0) for name in _VARIANCES}
-    models = tuple(
-        JointParameters(**{name: values[name][j] for name in values}, hazard=hazard, knots=scenario.knots)
-        for j, hazard in enumerate(_hazards(scenario, count))
-    )
-    for model in models:
-        most = math.sqrt(model.intercept_variance * model.slope_variance)
-        if abs(model.covariance) > most * (1 + 1e-12):
-            raise InputError(
-                f"A covariance of {model.covariance:g} is impossible with these variances: the matrix is not "
-                f"positive semi-definite. Keep it within ±{most:.4g}, or raise the variances.",
-                "scenario.covariance",
-            )
-    if scenario.control_median is None:
-        return models
-    medians = _per_subgroup(scenario, "control_median", count, least=1e-3)
-    if isinstance(scenario.control_median, tuple):
-        return tuple(
-            _with_median([model], [1.0], median)[0] for model, median in zip(models, medians, strict=True)
-        )
-    return _with_median(models, prevalence, medians[0])
-
-
-def _per_subgroup(scenario: Scenario, name: str, count: int, least: float = -1e9) -> tuple[float, ...]:
-    given, key = getattr(scenario, name), f"scenario.{name}"
-    values = given if isinstance(given, tuple) else (given,) * count
-    if given is None or len(values) != count:
-        raise InputError(f"Give {key} as one number, or as one for each of the {count} subgroups.", key)
-    if not all(least <= value <= 1e12 for value in values):
-        raise InputError(f"{key} must be at least {least:g}, and of an ordinary size.", key)
-    return tuple(float(value) for value in values)
-
-
-def _hazards(scenario: Scenario, count: int) -> list[tuple[float, ...]]:
-    if not all(earlier < later for earlier, later in pairwise((0, *scenario.knots))):
-        raise InputError("List the knots in rising order, each above 0 years.", "scenario.knots")
-    given, pieces = scenario.hazard, len(scenario.knots) + 1
-    listed = given if isinstance(given, tuple) else () if given is None else (given,) * pieces
-    nested = [row for row in listed if isinstance(row, tuple)]
-    flat = tuple(value for value in listed if not isinstance(value, tuple))
-    rows = nested or [flat] * count
-    if (nested and flat) or len(rows) != count or any(len(row) != pieces for row in rows):
+def _world(scenario: Scenario, names: tuple[str, ...], prevalence: tuple[float, ...], share: float) -> World:
+    models, most = models_of(scenario, prevalence), scenario.max_patients
+    rates = _recruitment_rates(scenario)
+    if most is not None and not 1 <= most <= MOST_PATIENTS:
+        raise InputError(f"The most patients must be from 1 to {MOST_PATIENTS:,}.", "scenario.max_patients")
+    if not 0.001 <= scenario.enriched_rate <= 1:
         raise InputError(
-            f"Give {pieces} baseline hazard{'s' * (pieces > 1)}, one more than there are knots, or such a list for "
-            f"each of the {count} subgroups.",
-            "scenario.hazard",
+            "The rate after a selection is a share of the full rate, from 0.001 to 1: write 60% as 0.6.",
+            "scenario.enriched_rate",
         )
-    if any(min(row) < 0 or max(row) == 0 for row in rows):
-        raise InputError(
-            "A hazard cannot be negative, and with all at 0 no event comes. Raise it.", "scenario.hazard"
-        )
-    return rows
-
-
-def _with_median(
-    models: Sequence[JointParameters], shares: Sequence[float], median: float
-) -> tuple[JointParameters, ...]:
-    def scaled(log_factor: float) -> tuple[JointParameters, ...]:
-        return tuple(replace(m, hazard=tuple(h * math.exp(log_factor) for h in m.hazard)) for m in models)
-
-    def excess(log_factor: float) -> float:
-        alive = {model: float(survival(model, 0, median)) for model in set(scaled(log_factor))}
-        return (
-            sum(share * alive[model] for share, model in zip(shares, scaled(log_factor), strict=True)) - 0.5
-        )
-
-    return scaled(_root_of_falling(excess))
-
-
-def _root_of_falling(function: Callable[[float], float]) -> float:
-    for reach in (4.0, 40.0, 600.0):
-        if function(-reach) > 0 > function(reach):
-            return float(brentq(function, -reach, reach, xtol=1e-10))
-    raise InputError(
-        "No scaling of the baseline hazards gives the control arm this median survival. Change the median, or "
-        "the hazards before it.",
-        "scenario.control_median",
+    _check_events_come(names[0], models[0])
+    with np.errstate(divide="ignore"):
+        log_hazard = np.log([model.hazard for model in models])
+    world = World(
+        models=_model_table(scenario, models, prevalence),
+        log_hazard=log_hazard,
+        knots=np.array(scenario.knots, dtype=np.float64),
+        visits=visit_times(scenario),
+        patients_per_year=rates,
+        recruitment_knots=np.array(scenario.recruitment_knots, dtype=np.float64),
+        enriched_rate=float(scenario.enriched_rate),
+        experimental_share=float(share),
+        most_patients=MOST_PATIENTS,
     )
+    if scenario.detection_limit is not None:
+        for j, name in enumerate(names):
+            _check_samples_are_detected(world, j, name)
+    return world
+
+
+def _recruitment_rates(scenario: Scenario) -> Floats:
+    """In patients a year."""
+    given, knots = scenario.patients_per_week, scenario.recruitment_knots
+    rates = given if isinstance(given, tuple) else () if given is None else (given,)
+    if not rates or not 0.001 <= max(rates) <= 100_000 or any(rate and rate < 0.001 for rate in rates):
+        raise InputError(
+            "Give the patients recruited per week: a rate from 0.001 to 100,000."
+            + " In a list, some may be 0." * (len(rates) > 1),
+            "scenario.patients_per_week",
+        )
+    if not all(earlier < later for earlier, later in pairwise((0, *knots))):
+        raise InputError(
+            "List the years at which the rate of entry changes in rising order, each above 0.",
+            "scenario.recruitment_knots",
+        )
+    if len(rates) != len(knots) + 1:
+        raise InputError(
+            f"Recruitment has {counted(len(rates), 'rate')} and {counted(len(knots), 'time')} of change. Give "
+            "one more rate than there are times, such as 1, 2 and 4 patients a week, changing at 0.5 and 1 years.",
+            "scenario.recruitment_knots" if len(rates) > 1 else "scenario.patients_per_week",
+        )
+    return np.array(rates, dtype=np.float64) / YEARS_PER["weeks"]
+
+
+def _model_table(
+    scenario: Scenario, models: tuple[JointParameters, ...], prevalence: tuple[float, ...]
+) -> Records:
+    count, table = len(models), np.zeros(len(models), MODEL)
+    table["prevalence"] = prevalence
+    table["dropout"] = per_subgroup(scenario, "dropout_per_year", count, least=0)
+    table["assay_shift"] = per_subgroup(scenario, "assay_shift", count)
+    table["detection_limit"] = (
+        -math.inf if scenario.detection_limit is None else per_subgroup(scenario, "detection_limit", count)
+    )
+    for row, model in zip(table, models, strict=True):
+        for name in ("log_hazard_ratio", "treatment_slope", "treatment_response", "association"):
+            row[name] = getattr(model, name)
+        for name in ("intercept_mean", "slope_mean", "response_mean"):
+            row[name] = getattr(model, name)
+        row["response_time"] = model.response_weeks * YEARS_PER["weeks"]
+        row["error_sd"] = math.sqrt(model.error_variance)
+        # Cholesky's factor, by hand because the matrix may be singular.
+        row["intercept_sd"] = math.sqrt(model.intercept_variance)
+        if model.intercept_variance:
+            row["shared_sd"] = model.covariance / row["intercept_sd"]
+            row["response_first"] = model.response_intercept_covariance / row["intercept_sd"]
+        row["own_sd"] = math.sqrt(max(model.slope_variance - row["shared_sd"] ** 2, 0.0))
+        left = max(model.response_variance - row["response_first"] ** 2, 0.0)
+        if row["own_sd"] ** 2 > 1e-12 * model.slope_variance:
+            second = (model.response_slope_covariance - row["shared_sd"] * row["response_first"]) / row[
+                "own_sd"
+            ]
+            row["response_second"] = np.clip(second, -math.sqrt(left), math.sqrt(left))
+        row["response_own"] = math.sqrt(max(left - row["response_second"] ** 2, 0.0))
+    return table
+
+
+def _check_samples_are_detected(world: World, subgroup: int, name: str) -> None:
+    limits = example_data(world, subgroup, _PILOT_PATIENTS, LONGEST_YEARS).sample_limit
+    if len(limits) and np.isnan(limits).mean() < _FEWEST_DETECTED:
+        model = world.models[subgroup]
+        raise InputError(
+            f"A detection limit of {model['detection_limit']:g} lies above all or nearly all samples of {name}, "
+            f"whose mean at entry is {model['intercept_mean']:g}. Lower it. It is on the biomarker's own scale, "
+            "so for a logarithm give the logarithm of the assay's limit.",
+            "scenario.detection_limit",
+        )
 
 
 def _check_events_come(name: str, model: JointParameters) -> None:

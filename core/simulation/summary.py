@@ -8,29 +8,29 @@ from core.arrays import Bools, Floats
 from core.design.design import Design
 from core.design.ledger import EFFICACY, FUTILITY, NO_DECISION, finite
 from core.design.normal import quantile
-from core.simulation.results import Accuracy, Measured, MethodSummary, Trials
-from core.simulation.trial import Protocol
+from core.simulation.results import UNMEASURED, Accuracy, Measured, MethodSummary, Trials
+from core.simulation.truth import Truth
+from core.study.methods import benefit_sign
 from core.study.populations import NONE, populations
 
 
-def summarise(trials: Trials, design: Design, protocol: Protocol) -> MethodSummary:
+def summarise(trials: Trials, design: Design, truth: Truth) -> MethodSummary:
     outcome = trials.outcome
     selected, decision = outcome["selected"], outcome["decision"]
     rejected = decision == EFFICACY
     at_look = [outcome["looks"] == k + 1 for k in range(design.looks)]
-    target = protocol.target[np.maximum(selected, 0)]
+    mask, sign, named = np.maximum(selected, 0), benefit_sign(design.method), populations(design.subgroups)
+    selectable = {name: named[name] for name in named if not design.candidates or name in design.candidates}
+    target = truth.target[mask]
     naive, adjusted = outcome["naive"] - target, outcome["adjusted"] - target
     naive_covers = np.abs(naive) <= quantile(0.975) * outcome["se"]
-    stated = not np.isnan(protocol.target[-1])
+    stated = not np.isnan(truth.target[-1])
     return MethodSummary(
-        selection={
-            name: share(selected == mask)
-            for name, mask in (populations(design.subgroups) | {NONE: 0}).items()
-        },
+        selection={name: share(selected == own) for name, own in (named | {NONE: 0}).items()},
         reject_any=share(rejected),
         fwer=share(outcome["false_rejection"]),
         power=share(rejected[selected == 1]),
-        overall_power=share(rejected & ~protocol.null[np.maximum(selected, 0)]),
+        overall_power=share(rejected & ~truth.null[mask]),
         stop_efficacy=tuple(share(here & rejected) for here in at_look),
         stop_futility=tuple(share(here & (decision == FUTILITY)) for here in at_look),
         failed_fits=share(outcome["failed"]),
@@ -38,17 +38,21 @@ def summarise(trials: Trials, design: Design, protocol: Protocol) -> MethodSumma
         events_ran_out=share(outcome["ran_out"]),
         patients=mean(outcome["patients"]),
         events=mean(outcome["events"]),
-        visits_per_patient=mean(outcome["samples"] / outcome["patients"]),
+        visits_per_patient=mean(outcome["samples"] / np.maximum(outcome["patients"], 1)),
         years=mean(outcome["years"]),
-        naive=_accuracy(protocol.sign * naive, naive_covers) if stated else None,
-        adjusted=_accuracy(protocol.sign * adjusted, outcome["covered"]) if stated else None,
+        naive=_accuracy(sign * naive, naive_covers) if stated else None,
+        adjusted=_accuracy(sign * adjusted, outcome["covered"]) if stated else None,
+        false_claims=share(rejected & truth.no_gain[mask]),
+        true_claims=share(rejected & ~truth.no_gain[mask]),
+        patients_90th=percentile(outcome["patients"], 0.9),
+        true_nulls=tuple(name for name, own in selectable.items() if truth.null[own]),
     )
 
 
 def share(happened: Bools) -> Measured:
     count = len(happened)
     if not count:
-        return Measured(None, None, 0)
+        return UNMEASURED
     value = int(np.count_nonzero(happened)) / count
     return Measured(value, math.sqrt(value * (1 - value) / count), count)
 
@@ -59,20 +63,20 @@ def mean(values: Floats) -> Measured:
     return Measured(finite(values.mean()) if count else None, se, count)
 
 
-def median(values: Floats) -> Measured:
+def percentile(values: Floats, below: float) -> Measured:
     """Its error comes from the order statistics two binomial standard errors to either side."""
     count = len(values)
     if not count:
-        return Measured(None, None, 0)
-    ordered = np.sort(values)
-    middle = (float(ordered[(count - 1) // 2]) + float(ordered[count // 2])) / 2
-    reach = math.isqrt(count)
-    if count < 10:
-        return Measured(finite(middle), None, count)
-    low, high = float(ordered[count // 2 - reach]), float(ordered[count // 2 + reach])
-    return Measured(finite(middle), finite((high - low) * math.sqrt(count) / (4 * reach)), count)
+        return UNMEASURED
+    ordered, place, spread = np.sort(values), count * below, math.sqrt(count * below * (1 - below))
+    value = (float(ordered[math.ceil(place) - 1]) + float(ordered[int(place)])) / 2
+    reach = int(2 * spread)
+    if count < 10 or int(place) + reach >= count:
+        return Measured(finite(value), None, count)
+    low, high = float(ordered[int(place) - reach]), float(ordered[int(place) + reach])
+    return Measured(finite(value), finite((high - low) * spread / (2 * reach)), count)
 
 
 def _accuracy(error: Floats, covered: Bools) -> Accuracy:
     has = ~np.isnan(error)
-    return Accuracy(median(error[has]), share(covered[has]))
+    return Accuracy(percentile(error[has], 0.5), share(covered[has]))

@@ -12,9 +12,11 @@ from core.estimation.signature import ESTIMATE, OK, SE, STATUS, Estimator
 from core.literals import any_int
 from core.monitoring.rule import BY_THRESHOLD, take_look
 from core.monitoring.stagewise import as_extreme, benefit_at, selection_limit
-from core.simulation.patients import Records, World, data_at, recruit
+from core.simulation.cut import cut_at
+from core.simulation.patients import recruit
 from core.simulation.random import branch
 from core.simulation.results import EFFICACY_BOUND, FUTILITY_BOUND, PATH_SIZE, YEARS, Z
+from core.simulation.world import Records, World
 
 _PRIMARY, _FALLBACK = range(2)
 
@@ -27,7 +29,7 @@ class Protocol(NamedTuple):
     options: Floats
     sign: float  # of an estimate that means benefit
     has_fallback: bool
-    needs_samples: bool
+    visits_read: int
     null: Bools  # by mask: whether rejecting there is an error
     target: Floats  # by mask: the true benefit, or nan where the scenario does not state it
 
@@ -54,21 +56,22 @@ def run_trials(
         trial, outcome = branch(branch(0, seed), first + row), outcomes[row]
         _clear(outcome, first_z[row], paths[row])
         count, when, method, followed, stopped = any_int(0), 0.0, _PRIMARY, (1 << subgroups) - 1, False
+        enriched_at = math.inf
         for k in range(len(ledger)):
             counted = followed if k else 1
             count, due, reached = recruit(
-                world, trial, patients, count, followed, counted, protocol.events[k]
+                world, trial, patients, count, followed, counted, protocol.events[k], enriched_at
             )
             when = max(when, due)
 
             j, estimated = 0, True
             while j < subgroups:
                 if followed >> j & 1:
-                    data = data_at(world, patients, count, j, when, protocol.needs_samples)
+                    data, samples[j] = cut_at(world, patients, count, j, when, protocol.visits_read)
                     fit = primary if method == _PRIMARY else fallback
                     found = fit(data, protocol.options)
                     benefit[j], information[j] = protocol.sign * found[ESTIMATE], found[SE] ** -2
-                    events[j], samples[j] = np.count_nonzero(data.event), data.sample_start[-1]
+                    events[j] = np.count_nonzero(data.event)
                     if found[STATUS] != OK and method == _PRIMARY and protocol.has_fallback:
                         j, method = 0, _FALLBACK
                         continue
@@ -85,6 +88,8 @@ def run_trials(
             chosen = followed if k else BY_THRESHOLD
             take_look(rules, ledger, k, benefit, information, events, any_int(method), not reached, chosen)
             followed, decision = ledger[k]["selected"], ledger[k]["decision"]
+            if not k and followed != (1 << subgroups) - 1:
+                enriched_at = when
             if not stopped:
                 _note_look(ledger, k, outcome, first_z[row], paths[row, k])
                 stopped = decision != CONTINUE

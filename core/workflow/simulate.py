@@ -9,12 +9,12 @@ from core.problems import Cancelled, InputError, Notice, Progress, no_progress
 from core.simulation.calibration import calibrate
 from core.simulation.rehearsal import Rehearsal, rehearse
 from core.simulation.results import MethodSummary, Run, Simulation, Trials
-from core.simulation.scenario import world_of
+from core.simulation.scenario import allocation_notices, world_of
 from core.simulation.simulator import Simulator
 from core.simulation.summary import summarise
 from core.simulation.threads import Batches, available_threads
 from core.study.design_checks import log_hazard_ratio_of
-from core.study.methods import METHOD_NAMES, Method, benefit_sign
+from core.study.methods import METHOD_NAMES, Method, benefit_sign, is_ratio
 from core.study.model import Study
 from core.workflow.design import design_study, implied_rmst_difference
 
@@ -114,7 +114,7 @@ def _for_method(study: Study, design: Design, method: Method, progress: Progress
             "design.log_hazard_ratio",
         )
     inputs = replace(study.design, threshold=design.threshold, events=(design.events[0], design.events[-1]))
-    if method == "rmst":
+    if not is_ratio(method):
         inputs = replace(
             inputs, rmst_difference=inputs.rmst_difference or implied_rmst_difference(study, log_hazard_ratio)
         )
@@ -139,11 +139,11 @@ def _run(
     study: Study, simulators: dict[Method, Simulator], trials: dict[Method, Trials], done: int, seconds: float
 ) -> Run:
     settings = study.simulation
-    summaries = {method: summarise(trials[method], s.design, s.protocol) for method, s in simulators.items()}
-    notices = []
+    summaries = {method: summarise(trials[method], s.design, s.truth) for method, s in simulators.items()}
+    notices = list(allocation_notices(study))
     if done < settings.trials:
-        notices.append(
-            Notice("partial", f"Partial result: {done:,} of {settings.trials:,} trials.", prominent=True)
+        notices.insert(
+            0, Notice("partial", f"Partial result: {done:,} of {settings.trials:,} trials.", prominent=True)
         )
     for method, simulator in simulators.items():
         notices += _notices(simulator, summaries[method], trials[method])

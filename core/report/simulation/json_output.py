@@ -13,6 +13,7 @@ def simulation_json(simulation: Simulation) -> Json:
         method: _each(summary, lambda found: found.value)
         | {
             "monte_carlo_se": _each(summary, lambda found: found.se),
+            "true_nulls": summary.true_nulls,
             "design": design_json(simulation.designs[method]),
         }
         for method, summary in simulation.methods.items()
@@ -41,7 +42,11 @@ def _each(value: Any, pick: Callable[[Measured], float | None]) -> Any:
     if isinstance(value, Measured):
         return pick(value)
     if is_dataclass(value):
-        return {field.name: _each(getattr(value, field.name), pick) for field in fields(value)}
+        return {
+            field.name: _each(getattr(value, field.name), pick)
+            for field in fields(value)
+            if field.name != "true_nulls"
+        }
     if isinstance(value, dict):
         return {key: _each(item, pick) for key, item in value.items()}
-    return None if value is None else [_each(item, pick) for item in value]
+    return [_each(item, pick) for item in value] if isinstance(value, tuple) else value

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from core.report.figure import Axis, Figure, Line, Mark, Rule
-from core.report.numbers import fixed
+from core.report.numbers import fixed, percent
 from core.report.tables import Table
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def survival_figure(name: str, found: SubgroupPreview) -> Figure:
         Axis("Years from entry", low=0, high=float(found.times[-1])),
         Axis("Without the event", low=0, high=1, percent=True),
         [Rule(y=0.5, dash="dot"), *curves],
-        description="The true curves, averaged over the patients' biomarker lines and without dropout.",
+        description="The true curves, averaged over the patients' biomarkers and without dropout.",
     )
 
 
@@ -44,13 +44,22 @@ def trajectory_figure(name: str, found: SubgroupPreview) -> Figure:
         Line(found.times, found.mean_biomarker[arm], label=f"{label}, mean", colour=colour, width=2.5)
         for arm, label, colour in ARMS
     ]
+    if found.mean_reading is not None:
+        label = "Experimental, as measured"
+        marks.append(
+            Line(found.times, found.mean_reading, label=label, colour=ARMS[0][2], dash="dot", width=2.5)
+        )
+    if found.detection_limit is not None:
+        marks.append(
+            Rule(y=found.detection_limit, label=f"Detection limit ({percent(found.not_detected, 0)} below)")
+        )
     return Figure(
         f"Biomarker in {name}",
         Axis("Years from entry", low=0, high=float(found.times[-1])),
         Axis("Biomarker"),
         marks,
         description="Thin lines join the samples of some simulated patients, until their event or last "
-        "visit. The mean is that of all who entered, as if none had the event.",
+        "visit. The mean is that of the true biomarker in all who entered, as if none had the event.",
     )
 
 

@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterator
 from core.report.numbers import MISSING, fixed, percent
 from core.report.sentences import population_label
 from core.report.tables import Table
-from core.simulation.results import Calibration, Measured, MethodSummary, Simulation, Sweep
+from core.simulation.results import UNMEASURED, Calibration, Measured, MethodSummary, Simulation, Sweep
 from core.study.methods import METHOD_NAMES, Method
 
 Writer = Callable[[float | None], str]
-_NOTHING = Measured(None, None, 0)
 
 
 def measures(summary: MethodSummary) -> Iterator[tuple[str, str, Measured, Writer]]:
@@ -22,6 +21,8 @@ def measures(summary: MethodSummary) -> Iterator[tuple[str, str, Measured, Write
     yield "power", f"Power given that {first} is selected", summary.power, share
     yield "overall_power", "Overall power", summary.overall_power, share
     yield "fwer", "Family-wise error", summary.fwer, share
+    yield "false_claims", "False claims of longer survival", summary.false_claims, share
+    yield "true_claims", "True claims of longer survival", summary.true_claims, share
     yield "reject_any", "Any rejection", summary.reject_any, share
     for name, found in summary.selection.items():
         yield f"selection.{name}", f"Selected: {population_label(name)}", found, share
@@ -33,12 +34,13 @@ def measures(summary: MethodSummary) -> Iterator[tuple[str, str, Measured, Write
     yield "failed_fits", "Failed fits", summary.failed_fits, share
     yield "no_decision", "No decision", summary.no_decision, share
     yield "events_ran_out", "Events ran out", summary.events_ran_out, share
-    yield "patients", "Patients", summary.patients, lambda value: fixed(value, 1)
-    yield "events", "Events, all subgroups", summary.events, lambda value: fixed(value, 1)
+    yield "patients", "Patients, mean", summary.patients, lambda value: fixed(value, 1)
+    yield "patients_90th", "Patients, 90th percentile", summary.patients_90th, lambda value: fixed(value, 1)
+    yield "events", "Events in all subgroups, mean", summary.events, lambda value: fixed(value, 1)
     yield "visits_per_patient", "Visits per patient", summary.visits_per_patient, fixed
-    yield "years", "Duration, years", summary.years, fixed
+    yield "years", "Years, mean", summary.years, fixed
     for kind, accuracy in (("naive", summary.naive), ("adjusted", summary.adjusted)):
-        bias, coverage = (accuracy.median_bias, accuracy.coverage) if accuracy else (_NOTHING, _NOTHING)
+        bias, coverage = (accuracy.median_bias, accuracy.coverage) if accuracy else (UNMEASURED, UNMEASURED)
         yield f"{kind}.median_bias", f"Median bias, {kind}", bias, lambda value: fixed(value, 3)
         yield f"{kind}.coverage", f"Coverage, {kind}", coverage, share
 

@@ -6,8 +6,10 @@ from scipy import integrate, stats
 
 from core.estimation.joint.curves import survival
 from core.problems import InputError
-from core.simulation.patients import PATIENT, data_at, event_time, recruit
+from core.simulation.cut import cut_at
+from core.simulation.patients import event_time, recruit
 from core.simulation.scenario import subgroup_models, visit_times, world_of
+from core.simulation.world import PATIENT
 from tests.core.simulation.studies import study_with
 
 COUNT = 60_000
@@ -16,7 +18,7 @@ COUNT = 60_000
 def drawn(study):
     world = world_of(study, 1)._replace(most_patients=COUNT)
     patients = np.empty(COUNT, PATIENT)
-    assert recruit(world, 7, patients, 0, 3, 0, 1)[0] == COUNT
+    assert recruit(world, 7, patients, 0, 3, 0, 1, math.inf)[0] == COUNT
     return world, patients
 
 
@@ -24,7 +26,7 @@ def drawn(study):
 @pytest.mark.parametrize("exposure", [0.05, 0.6, 1.5])
 def test_an_event_time_inverts_the_cumulative_hazard(growth, exposure):
     hazards, knots = np.array([0.2, 1e-300, 0.9, 0.5]), np.array([0.5, 0.8, 2.0])
-    time = event_time(np.log(hazards), knots, 0.3, growth, exposure)
+    time = event_time(np.log(hazards), knots, 0.3, growth, 0.0, 1.0, exposure)
     total, _ = integrate.quad(
         lambda t: hazards[np.searchsorted(knots, t)] * math.exp(0.3 + growth * t),
         0,
@@ -36,8 +38,8 @@ def test_an_event_time_inverts_the_cumulative_hazard(growth, exposure):
 
 def test_with_a_falling_biomarker_the_event_may_never_come():
     # The hazard exp(−t) adds up to 1 in all.
-    assert event_time(np.zeros(1), np.empty(0), 0.0, -1.0, 1.01) == math.inf
-    assert event_time(np.zeros(1), np.empty(0), 0.0, -1.0, 0.5) == pytest.approx(math.log(2))
+    assert event_time(np.zeros(1), np.empty(0), 0.0, -1.0, 0.0, 1.0, 1.01) == math.inf
+    assert event_time(np.zeros(1), np.empty(0), 0.0, -1.0, 0.0, 1.0, 0.5) == pytest.approx(math.log(2))
 
 
 def test_patients_follow_each_key_of_the_scenario():
@@ -65,7 +67,7 @@ def test_patients_follow_each_key_of_the_scenario():
         assert own["dropout"].mean() == pytest.approx((10, 2.5)[j], rel=0.03)
         for time in (0.4, 2.0):
             assert (treated["event"] > time).mean() == pytest.approx(survival(model, 1, time), abs=0.016)
-        _, _, _, start, at, value, *_ = data_at(world, patients, COUNT, j, 1e4, True)
+        _, _, _, start, at, value, *_ = cut_at(world, patients, COUNT, j, 1e4, 99)[0]
         owner = own[np.repeat(np.arange(len(own)), np.diff(start))]
         error = (value - owner["intercept"] - owner["slope"] * at) / (0.5, 1.0)[j]
         assert stats.kstest(error, "norm").pvalue > 0.001
@@ -77,9 +79,9 @@ def test_a_look_comes_at_its_event_with_everyone_who_has_arrived():
     first = everyone[(everyone["subgroup"] == 0) & (everyone["event"] < everyone["dropout"])]
     due = np.sort(first["arrival"] + first["event"])[46]
     patients = np.empty(COUNT, PATIENT)
-    count, when, reached = recruit(world, 7, patients, 0, 3, 1, 47)
+    count, when, reached = recruit(world, 7, patients, 0, 3, 1, 47, math.inf)
     assert (count, when, reached) == ((everyone["arrival"] <= due).sum(), due, True)
-    assert data_at(world, patients, count, 0, when, False)[1].sum() == 47
+    assert cut_at(world, patients, count, 0, when, 0)[0].event.sum() == 47
 
 
 def test_an_enormous_trial_is_refused():
