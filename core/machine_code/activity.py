@@ -1,0 +1,53 @@
+"""What this process is compiling, for whoever shows progress meanwhile."""
+
+import os
+import traceback
+from dataclasses import dataclass, field
+from pathlib import Path
+
+# Names a file that gets a line for each compilation. The checks of a bundle require it to stay empty.
+LOG_VARIABLE = "JOINTENRICH_COMPILE_LOG"
+
+_SUBJECTS = {
+    "core.data": "the file readers",
+    "core.estimation.joint": "the joint model",
+    "core.estimation": "the estimators",
+    "core.design": "the boundaries",
+    "core.monitoring": "the decision rule",
+    "core.simulation": "the simulator",
+}
+
+
+@dataclass
+class Compiling:
+    """Numba compiles under one lock, so only one thread writes here at a time."""
+
+    modules: list[str] = field(default_factory=list)  # a kernel's, then those of the kernels that it calls
+    finished: int = 0
+
+    def begin(self, module: str, form: str) -> None:
+        if not self.modules and (log := os.environ.get(LOG_VARIABLE)):
+            caller = next(frame for frame in reversed(traceback.extract_stack()) if _asked(frame.filename))
+            with Path(log).open("a", encoding="utf-8") as stream:
+                stream.write(f"{caller.filename}:{caller.lineno} {module}.{form}\n")
+        self.modules.append(module)
+
+    def end(self) -> None:
+        self.modules.pop()
+        self.finished += 1
+
+    @property
+    def subject(self) -> str:
+        """Such as "the estimators". Empty while nothing is being compiled."""
+        for module in self.modules[:1]:
+            named = (words for package, words in _SUBJECTS.items() if module.startswith(package))
+            return next(named, "the calculations")
+        return ""
+
+
+def _asked(file: str) -> bool:
+    path = Path(file)
+    return not {"numba", "machine_code"} & {*path.parts} and path.stem not in ("compiled", "contextlib")
+
+
+compiling = Compiling()
