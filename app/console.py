@@ -6,15 +6,18 @@ import os
 import shutil
 import sys
 import textwrap
+import threading
 import time
 import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from core.machine_code.activity import compiling
 from core.problems import Notice, Progress
 
 if TYPE_CHECKING:
+    from core.report.blocks import Block
     from core.report.tables import Table
 
 RESULT, NO_RESULT, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
@@ -74,31 +77,77 @@ def show(*tables: "Table") -> None:
         print()
 
 
+def show_blocks(blocks: "Iterable[Block]") -> None:
+    """All but the plots."""
+    from core.report.blocks import Callout, Grid, Heading, Paragraph
+
+    for block in blocks:
+        match block:
+            case Heading() | Paragraph():
+                say(block.text)
+            case Callout():
+                say(f"{block.headline} {block.text}".strip())
+            case Notice():
+                say_notices([block])
+            case Grid():
+                show(block.table)
+
+
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """On standard error: a bar on a terminal, else a line every few seconds. Quick work shows nothing."""
-    terminal, began = sys.stderr.isatty(), time.monotonic()
-    due, moving_since, width = began + (0.5 if terminal else 2), began, 0
+    bar, over = _Bar(), threading.Event()
 
-    def progress(share: float, doing: str) -> None:
-        nonlocal due, moving_since, width
-        now = time.monotonic()
-        moving_since = moving_since if share else now
-        if now < due:
-            return
-        due, filled = now + (0.1 if terminal else 5), round(24 * share)
-        left = f", {(now - moving_since) * (1 - share) / share:.0f} s left" if share > 0.005 else ""
-        line = f"[{'#' * filled}{'.' * (24 - filled)}] {share:4.0%}  {doing}{left}"
-        if terminal:
-            line = line[: shutil.get_terminal_size().columns - 1]
-            width = max(width, len(line))
-        print(line.ljust(width), end="\r" if terminal else "\n", file=sys.stderr, flush=True)
+    def watch_compiler() -> None:
+        # The work cannot report while it waits for a kernel.
+        while not over.wait(0.2):
+            if sentence := compiling.sentence:
+                bar.show_waiting(sentence)
 
+    watcher = threading.Thread(target=watch_compiler, daemon=True)
+    watcher.start()
     try:
-        yield progress
+        yield bar.advance
     finally:
-        if width:
-            print(" " * width, end="\r", file=sys.stderr, flush=True)
+        over.set()
+        watcher.join()
+        bar.clear()
+
+
+class _Bar:
+    def __init__(self) -> None:
+        self._terminal, self._width = sys.stderr.isatty(), 0
+        self._start_clock()
+
+    def advance(self, share: float, doing: str) -> None:
+        now = time.monotonic()
+        if not share:
+            self._moving_since = now
+        if now < self._due:
+            return
+        self._due, filled = now + (0.1 if self._terminal else 5), round(24 * share)
+        left = f", {(now - self._moving_since) * (1 - share) / share:.0f} s left" if share > 0.005 else ""
+        self._write(f"[{'#' * filled}{'.' * (24 - filled)}] {share:4.0%}  {doing}{left}")
+
+    def show_waiting(self, sentence: str) -> None:
+        """Time spent compiling does not make the work long, so it puts no line into a pipe."""
+        self._start_clock()
+        if self._terminal:
+            self._write(sentence)
+
+    def clear(self) -> None:
+        if self._width:
+            self._write("")
+
+    def _start_clock(self) -> None:
+        self._moving_since = time.monotonic()
+        self._due = self._moving_since + (0.5 if self._terminal else 2)
+
+    def _write(self, line: str) -> None:
+        if self._terminal:
+            line = line[: shutil.get_terminal_size().columns - 1]
+            self._width = max(self._width, len(line))
+        print(line.ljust(self._width), end="\r" if self._terminal else "\n", file=sys.stderr, flush=True)
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:

@@ -9,10 +9,10 @@ def full_path(path: str | Path) -> Path:
 
     A file dialog goes on saying Z:, so the two would seem to lie on different drives.
     """
-    real, drive = names.realpath(path), names.splitdrive(names.abspath(path))[0]
+    real, drive = names.realpath(path), names.splitdrive(names.abspath(path))[0]  # noqa: PTH100
     if drive:
-        root = names.join(names.realpath(drive + names.sep), "")
-        if names.normcase(names.join(real, "")).startswith(names.normcase(root)):
+        root = names.realpath(drive + names.sep).rstrip(names.sep) + names.sep
+        if names.normcase(real + names.sep).startswith(names.normcase(root)):
             real = drive + names.sep + real[len(root) :]
     return Path(real)
 

@@ -15,8 +15,9 @@ import ui.data.tab
 import ui.interim.tab
 import ui.simulation.tab  # noqa: F401
 from core.version import __version__
-from ui.record.recovery import watch_over
+from ui.report.fonts import find_system_fonts
 from ui.shell.pacing import Pacing
+from ui.shell.recovery import watch_over
 from ui.shell.window import MainWindow
 from ui.theme import themes
 from ui.workers import hub, stop_all
@@ -26,7 +27,8 @@ class Application(QApplication):
     file_opened = Signal(object)
 
     def __init__(self) -> None:
-        super().__init__(sys.argv[:1])
+        find_system_fonts()
+        super().__init__(arguments_for_qt())
         self.setApplicationName("JointEnrich")
         self.setApplicationVersion(__version__)
         self.setDesktopFileName("jointenrich")
@@ -36,6 +38,15 @@ class Application(QApplication):
             self.file_opened.emit(Path(event.file()))
             return True
         return super().event(event)
+
+
+def arguments_for_qt() -> list[str]:
+    """The command's words without its flags, which Qt might take for its own.
+
+    macOS sends each such word back as a file to open, and Qt drops only those that it was given.
+    The study would open a second time, without its overrides.
+    """
+    return [*sys.argv[:1], *(word for word in (*sys.orig_argv, *sys.argv[1:]) if not word.startswith("-"))]
 
 
 def run(path: Path | None, overrides: Sequence[str] = (), example: bool = False) -> int:

@@ -13,9 +13,10 @@ from app.selfcheck.parts import PARTS, run_part, run_parts
 from app.selfcheck.report import libraries, qualification_report, system, table_of, verdict
 from app.source import add_json
 from core.files import replacing
+from core.paths import full_path
 from core.problems import InputError, Notice
 from core.report.blocks import Report
-from core.report.documents.html import report_html
+from core.report.drawing.html import report_html
 from core.report.json_output import dumps, warnings_json
 
 _NAME = "jointenrich-selfcheck.pdf"
@@ -53,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         _print(sections)
         say(verdict(sections), *(notice.message for notice in notices))
-        print(f"The report is {path.resolve()}")
+        print(f"The report is {full_path(path)}")
     return RESULT if passed else NO_RESULT
 
 
@@ -72,9 +73,9 @@ def _write(report: Report, path: Path) -> None:
         start_offscreen()
         write_report(report, path)
     else:
-        # Without Qt, which may be what failed. There are no figures to draw.
+        # Without Qt, which may be what failed.
         with replacing(path) as stream:
-            stream.write(report_html(report, lambda *figure: "").encode("utf-8"))
+            stream.write(report_html(report).encode("utf-8"))
 
 
 def _print(sections: list[Section]) -> None:

@@ -37,11 +37,12 @@ class Compiling:
         self.finished += 1
 
     @property
-    def subject(self) -> str:
-        """Such as "the estimators". Empty while nothing is being compiled."""
+    def sentence(self) -> str:
+        """Empty while nothing is being compiled."""
         for module in self.modules[:1]:
             named = (words for package, words in _SUBJECTS.items() if module.startswith(package))
-            return next(named, "the calculations")
+            subject = next(named, "the calculations")
+            return f"First use only: preparing {subject} for this computer (step {self.finished + 1})…"
         return ""
 
 

@@ -161,7 +161,7 @@ def test_a_compilation_is_counted_and_logged_and_a_load_is_not(fresh_kernel, tmp
     assert fresh_kernel()(3.0) == fresh_kernel()(3.0)
     (line,) = (tmp_path / "log").read_text("utf-8").splitlines()
     assert line.startswith(__file__) and line.endswith("halving.halve(float64,)")
-    assert compiling.finished == before + 1 and not compiling.subject
+    assert compiling.finished == before + 1 and not compiling.sentence
 
 
 def test_kernels_import_only_in_the_form_that_the_stamp_follows():

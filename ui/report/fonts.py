@@ -13,13 +13,19 @@ _FAMILIES = ("Segoe UI", "Helvetica Neue", "Noto Sans", "Liberation Sans", "Aria
 _NEEDED = "Zαβγζθλσψ₁₂²−–Δ"
 
 
+def find_system_fonts() -> None:
+    """Call this before Qt starts. On Windows its offscreen platform would otherwise have no font at all."""
+    if sys.platform == "win32":
+        os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ.get("WINDIR", "C:/Windows"), "Fonts")))
+        # That platform's default family, which Windows does not have.
+        QFont.insertSubstitutions("Sans Serif", list(_FAMILIES))
+
+
 def start_offscreen() -> QApplication:
     """The running application, or a new one that needs no display. Keep it while drawing."""
     if isinstance(running := QApplication.instance(), QApplication):
         return running
-    if sys.platform == "win32":
-        # There the offscreen platform looks for fonts only in this folder, which by default is empty.
-        os.environ.setdefault("QT_QPA_FONTDIR", str(Path(os.environ.get("WINDIR", "C:/Windows"), "Fonts")))
+    find_system_fonts()
     application = QApplication(["jointenrich", "-platform", "offscreen"])
     application.setFont(QFont(report_family(), 9))  # the figures' font
     return application
