@@ -11,7 +11,7 @@ from core.design.normal import quantile
 from core.simulation.results import UNMEASURED, Accuracy, Measured, MethodSummary, Trials
 from core.simulation.truth import Truth
 from core.study.methods import benefit_sign
-from core.study.populations import NONE, populations
+from core.study.populations import FULL, NONE, populations
 
 
 def summarise(trials: Trials, design: Design, truth: Truth) -> MethodSummary:
@@ -20,13 +20,14 @@ def summarise(trials: Trials, design: Design, truth: Truth) -> MethodSummary:
     rejected = decision == EFFICACY
     at_look = [outcome["looks"] == k + 1 for k in range(design.looks)]
     mask, sign, named = np.maximum(selected, 0), benefit_sign(design.method), populations(design.subgroups)
-    selectable = {name: named[name] for name in named if not design.candidates or name in design.candidates}
+    choices = selectable(design)
+    listed = {name: own for name, own in named.items() if name in (*choices, *design.subgroups, FULL)}
     target = truth.target[mask]
     naive, adjusted = outcome["naive"] - target, outcome["adjusted"] - target
     naive_covers = np.abs(naive) <= quantile(0.975) * outcome["se"]
     stated = not np.isnan(truth.target[-1])
     return MethodSummary(
-        selection={name: share(selected == own) for name, own in (named | {NONE: 0}).items()},
+        selection={name: share(selected == own) for name, own in (listed | {NONE: 0}).items()},
         reject_any=share(rejected),
         fwer=share(outcome["false_rejection"]),
         power=share(rejected[selected == 1]),
@@ -45,8 +46,14 @@ def summarise(trials: Trials, design: Design, truth: Truth) -> MethodSummary:
         false_claims=share(rejected & truth.no_gain[mask]),
         true_claims=share(rejected & ~truth.no_gain[mask]),
         patients_90th=percentile(outcome["patients"], 0.9),
-        true_nulls=tuple(name for name, own in selectable.items() if truth.null[own]),
+        true_nulls=tuple(name for name, own in choices.items() if truth.null[own]),
     )
+
+
+def selectable(design: Design) -> dict[str, int]:
+    """The populations that the design can select, with their masks."""
+    named = populations(design.subgroups)
+    return {name: named[name] for name in named if name in (design.candidates or named)}
 
 
 def share(happened: Bools) -> Measured:
