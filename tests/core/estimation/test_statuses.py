@@ -118,12 +118,16 @@ def test_each_subgroup_is_fitted_alone():
     assert fit_cohort(cohort, "cox", plan, ["S2"]) == {"S2": expected["S2"]}
 
 
-@pytest.mark.parametrize(
-    ("key", "value"),
-    [("horizon", 0), ("horizon", np.nan), ("knots", (0,)), ("knots", (2, 1)), ("knots", (np.inf,))],
-)
+@pytest.mark.parametrize(("key", "value"), [("horizon", 0), ("knots", (0,)), ("knots", (2, 1))])
 def test_horizon_and_knots_are_checked_only_where_they_matter(key, value):
     assert options_of(AnalysisPlan(ties="efron", **{key: value}))[0] == 1
     with pytest.raises(InputError) as error:
         options_of(AnalysisPlan(method="rmst", **{key: value}))
     assert error.value.key == f"analysis.{key}"
+
+
+@pytest.mark.parametrize(("key", "value"), [("horizon", np.nan), ("knots", (np.inf,))])
+def test_a_setting_that_is_no_number_never_reaches_a_kernel(key, value):
+    with pytest.raises(InputError) as error:
+        AnalysisPlan(**{key: value})
+    assert error.value.key.startswith(f"analysis.{key}")
