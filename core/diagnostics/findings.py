@@ -81,7 +81,7 @@ class Forecast:
     date: datetime.date | None  # the median
     earliest: datetime.date | None  # the limits of the 90% interval
     latest: datetime.date | None
-    patients_per_week: float  # in the whole trial
+    patients_per_week: float  # in `subgroups` if they are `selected`, or else in the whole trial
     rate_estimated: bool
     answer: str
     past_dates: tuple[datetime.date, ...]  # a step curve of the events so far
@@ -90,3 +90,6 @@ class Forecast:
     expected: tuple[float, ...]
     lower: tuple[float, ...]
     upper: tuple[float, ...]
+    selected: bool = True
+    rate_since: datetime.date | None = None  # the start of the time over which the rate was measured
+    stopped_on: datetime.date | None = None  # the last entry, if the data show that recruitment has stopped

@@ -12,8 +12,10 @@ from core.data.cohort import Cohort
 from core.data.dates import date_of, day_of
 from core.diagnostics.findings import Forecast
 from core.diagnostics.hazards import Hazards, pooled_hazards
+from core.diagnostics.recruitment import Pace, has_stopped, recent_pace
 from core.problems import InputError, Progress, no_progress
 from core.units import DAYS_PER_YEAR
+from core.words import listed
 
 FUTURES = 1000
 FARTHEST_YEARS = 16
@@ -58,6 +60,7 @@ def forecast(
     *,
     selected: bool = True,
     as_of: datetime.date | None = None,
+    selected_on: datetime.date | None = None,
     patients_per_week: float | None = None,
     max_patients: int | None = None,
     seed: int = 1,
@@ -65,9 +68,9 @@ def forecast(
 ) -> Forecast:
     """When `subgroups` will have `target` events between them.
 
-    If they are `selected`, all recruits go to them; before the selection they get their share so far.
-    `as_of` is the data's cutoff, by default their last date. `patients_per_week` is the whole trial's
-    rate, by default that of the last year.
+    If they are `selected`, they alone recruit; before the selection they get their share so far.
+    `patients_per_week` is the rate of all who recruit. By default it is their own in the last year, or
+    since `selected_on`, and 0 if they have stopped. `as_of` is the data's cutoff, by default their last date.
     """
     if cohort.entry is None or not len(cohort):
         raise InputError("A forecast needs each patient's date of entry. Map that column.", "patients.entry")
@@ -78,16 +81,22 @@ def forecast(
     ends = cohort.entry + cohort.time * DAYS_PER_YEAR
     today = max(float(ends.max()), day_of(as_of) if as_of else -math.inf)
     indices = [cohort.subgroups.index(name) for name in subgroups]
-    past = np.sort(ends[cohort.event & np.isin(cohort.subgroup, indices)])
+    inside, entry = np.isin(cohort.subgroup, indices), cohort.entry - today
+    past = np.sort(ends[cohort.event & inside])
+    recruits = entry[inside] if selected else entry
+    # Until the selection, the whole trial can show a stop that a small subgroup alone could not.
+    stopped = has_stopped(recruits) or (selected_on is None and has_stopped(entry))
+    since = day_of(selected_on) - today if selected_on else None
+    pace = Pace(0, 0.0) if stopped else recent_pace(recruits, since)
     rate, rate_count = (
-        _recent_rate(cohort.entry - today) if patients_per_week is None else (patients_per_week, None)
+        (pace.per_week, pace.patients) if patients_per_week is None else (patients_per_week, None)
     )
 
     if len(past) >= target:
         reached, grid, counts = np.full(1, past[target - 1] - today), np.zeros(0), np.zeros((1, 0))
     else:
         room = math.inf if max_patients is None else max(0, max_patients - len(cohort))
-        trial = _trial(cohort, cohort.entry - today, indices, selected, rate / 7, rate_count, room)
+        trial = _trial(cohort, entry, indices, selected, rate / 7, rate_count, room)
         reached, grid, counts = _simulate(trial, target - len(past), seed, progress)
 
     def date_at(day: float) -> datetime.date:
@@ -96,7 +105,9 @@ def forecast(
     days = today + np.quantile(reached, (0.05, 0.5, 0.95), method="inverted_cdf")
     earliest, date, latest = (date_at(day) if math.isfinite(day) else None for day in days)
     lower, upper = len(past) + np.quantile(counts, (0.05, 0.95), axis=0)
-    where = " and ".join(subgroups)
+    goal = f"{target:,} events in {listed(subgroups)}"
+    assumed = f"At {rate:.3g} {'patient' if f'{rate:.3g}' == '1' else 'patients'} a week"
+    assumed += "" if selected else " in the whole trial"
     return Forecast(
         subgroups=tuple(subgroups),
         target=target,
@@ -107,21 +118,17 @@ def forecast(
         latest=latest,
         patients_per_week=rate,
         rate_estimated=patients_per_week is None,
-        answer=_answer(f"{target:,} events in {where}", len(past) >= target, earliest, date, latest, rate),
+        answer=_answer(goal, len(past) >= target, earliest, date, latest, assumed if rate else ""),
         past_dates=tuple(map(date_at, past)),
         past_events=tuple(range(1, len(past) + 1)),
         dates=tuple(map(date_at, today + grid)),
         expected=tuple((len(past) + counts.mean(axis=0)).tolist()),
         lower=tuple(lower.tolist()),
         upper=tuple(upper.tolist()),
+        selected=selected,
+        rate_since=None if stopped else date_at(today - pace.days),
+        stopped_on=date_at(today + recruits.max()) if stopped and len(recruits) else None,
     )
-
-
-def _recent_rate(entry: Floats) -> tuple[float, int]:
-    """Patients a week over the last year, or since the first, who only starts the clock; and their number."""
-    days = min(DAYS_PER_YEAR, -float(entry.min()))
-    count = int(np.sum(entry > -days))
-    return (7 * count / days if count else 0.0), count
 
 
 def _trial(
@@ -184,11 +191,11 @@ def _answer(
     earliest: datetime.date | None,
     date: datetime.date | None,
     latest: datetime.date | None,
-    rate: float,
+    pace: str,
 ) -> str:
     if done:
         return f"The {goal} were reached on {date}."
-    pace = f"At {rate:.3g} patients a week" if rate else "With no more recruitment"
+    pace = pace or "With no more recruitment"
     if date is None:
         return f"{pace}, {goal} are unlikely to be reached within {FARTHEST_YEARS} years."
     limits = f"{earliest} to {latest}" if latest else f"from {earliest}, and they may never be reached"

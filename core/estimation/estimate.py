@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from core.estimation.signature import FEWEST_EVENTS, OK, STATUS_NAMES, TOO_FEW_EVENTS
 from core.study.methods import TRAITS, Method, benefit_sign
-from core.study.populations import members, populations
+from core.study.populations import members, pooled, populations
 
 
 @dataclass(frozen=True)
@@ -102,10 +102,9 @@ def combine(parts: Sequence[Estimate], prevalence: Sequence[float]) -> Estimate:
         return _with_summed_scores(union, parts)
     if not union.ok:
         return union
-    weighted = [(share / sum(prevalence), part) for share, part in zip(prevalence, parts, strict=True)]
-    estimate = sum(weight * (part.estimate or 0.0) for weight, part in weighted)
-    se = math.hypot(*(weight * (part.se or 0.0) for weight, part in weighted))
-    return replace(union, estimate=estimate, se=se)
+    effects, informations = [part.estimate for part in parts], [part.information for part in parts]
+    estimate, information = pooled(prevalence, effects, informations, 2 ** len(parts) - 1)
+    return replace(union, estimate=estimate, se=information**-0.5)
 
 
 def _with_summed_scores(union: Estimate, parts: Sequence[Estimate]) -> Estimate:

@@ -44,7 +44,7 @@ def forecast_figure(found: Forecast) -> Figure:
         ]
     return Figure(
         f"Pooled events in {listed(found.subgroups)}",
-        date_axis(min([*found.past_dates[:1], found.as_of]), max([found.as_of, *found.dates[-1:]])),
+        Axis("Date", dates=True, low=past[0], high=max([found.as_of, *found.dates[-1:]]).toordinal() + 1),
         Axis("Events", low=0, high=1.3 * max(found.target, found.events)),
         marks,
         description=found.answer,
