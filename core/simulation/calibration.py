@@ -10,24 +10,22 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.compiled import kernel
-from core.design.threshold.solve import first_look_information
 from core.estimation.fit import kernel_of
 from core.estimation.inputs import options_of
 from core.estimation.signature import OK, SE, STATUS, Estimator
 from core.literals import any_int
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.simulation.cut import cut_at
-from core.simulation.estimator_pointers import call_with_estimators
+from core.simulation.estimator_pointers import with_estimators
 from core.simulation.patients import recruit
 from core.simulation.random import branch
 from core.simulation.results import Calibration, SubgroupCalibration
 from core.simulation.scenario import experimental_share, world_of
 from core.simulation.threads import Batches, available_threads
 from core.simulation.world import PATIENT, Records, World
-from core.study.design_checks import checked_events
 from core.study.methods import METHOD_NAMES, TRAITS, Method
 from core.study.model import AnalysisPlan, Study
-from core.study.populations import checked_prevalence
+from core.study.plan import plan_of
 
 # No simulation has a negative seed, so a design is never tested on the trials that calibrated it.
 _SEED = -1
@@ -46,8 +44,9 @@ def calibrate(study: Study, method: Method, effect: float, progress: Progress = 
     """Each subgroup's m for a method, around the first look of a design for the benefit `effect`."""
     inputs, settings = study.design, {key: getattr(study.analysis, key) for key in TRAITS[method].settings}
     plan = AnalysisPlan(method, **settings)
-    prevalence, fixed = checked_prevalence(inputs), checked_events(inputs)
-    information = None if fixed else first_look_information(inputs, effect)
+    planned = plan_of(study)
+    prevalence, fixed = planned.prevalence, planned.events
+    information = None if fixed else planned.first_look_information(effect)
     key = (
         study.scenario,
         experimental_share(study),
@@ -123,11 +122,10 @@ class _Job:
         counts = np.rint(np.linspace(0.5, 2, _CUTS) * max(events, 8)).astype(np.int64)
         world, options = world_of(self.study, int(counts[-1])), options_of(self.plan)
         seen, estimators = np.empty((trials, _CUTS, 2)), (kernel_of(self.plan.method),)
+        fill = with_estimators(_information_at, estimators, world, subgroup, counts, options)
 
         def work(start: int, stop: int) -> None:
-            patients = np.empty(world.most_patients, PATIENT)
-            others = (world, subgroup, counts, options, first + start, patients, seen[start:stop])
-            call_with_estimators(_information_at, estimators, *others)
+            fill(first + start, np.empty(world.most_patients, PATIENT), seen[start:stop])
 
         doing = f"Calibrating {self.study.design.subgroups[subgroup]}"
         progress(0, doing)
@@ -164,7 +162,7 @@ class _Job:
 
 @kernel
 def _information_at(
-    fit: Estimator,
+    estimators: tuple[Estimator],
     world: World,
     subgroup: int,
     counts: Ints,
@@ -182,7 +180,7 @@ def _information_at(
                 world, trial, patients, count, everyone, 1 << subgroup, counts[cut], math.inf
             )
             data, _ = cut_at(world, patients, count, subgroup, when, len(world.visits))
-            found = fit(data, options)
+            found = estimators[0](data, options)
             seen[row, cut, 0] = counts[cut]
             seen[row, cut, 1] = found[SE] ** -2 if reached and found[STATUS] == OK else math.nan
 

@@ -1,4 +1,4 @@
-"""Calling a kernel that takes estimators as its first arguments."""
+"""Calling a kernel that takes estimators as its first argument."""
 
 from collections.abc import Callable
 from functools import cache
@@ -7,17 +7,24 @@ from typing import Any
 import numba
 from numba import types
 
-from core.estimation.signature import SubgroupData
+from core.estimation.signature import Estimator, SubgroupData
 
 _FLOATS, _INTS = types.float64[::1], types.int64[::1]
 _ARRAYS = (_FLOATS, types.boolean[::1], _INTS, _INTS, _FLOATS, _FLOATS, _FLOATS, _INTS, types.float64[:, ::1])
 _ESTIMATOR = types.FunctionType(_FLOATS(types.NamedTuple(_ARRAYS, SubgroupData), _FLOATS))
 
 
-def call_with_estimators(function: Any, estimators: tuple[Any, ...], *others: Any) -> Any:
-    """Estimators go in as addresses, so the kernel is compiled once, not once with each of them inside."""
-    signature = (*(_ESTIMATOR for _ in estimators), *map(numba.typeof, others))
-    return _compiled(function, signature)(*estimators, *others)
+def with_estimators(function: Any, estimators: tuple[Estimator, ...], *fixed: Any) -> Callable[..., None]:
+    """The kernel with its first arguments given.
+
+    Estimators go in as addresses, so the kernel is compiled once, not once with each of them inside.
+    """
+    known = (types.UniTuple(_ESTIMATOR, len(estimators)), *map(numba.typeof, fixed))
+
+    def call(*others: Any) -> None:
+        _compiled(function, (*known, *map(numba.typeof, others)))(estimators, *fixed, *others)
+
+    return call
 
 
 @cache

@@ -12,6 +12,7 @@ import numpy as np
 from core.data.cohort import Cohort
 from core.data.dates import day_of
 from core.files import replacing
+from core.paths import full_path
 from core.problems import InputError
 from core.simulation.cohorts import cohort_of
 from core.simulation.cut import cut_at
@@ -46,12 +47,14 @@ def rehearse(simulator: Simulator, number: int) -> Rehearsal:
         # A dropped subgroup is not followed beyond the first look.
         ends = [when if outcome["selected"] >> j & 1 else times[0] for j in range(len(subgroups))]
         cohorts.append(_cohort(simulator.world, patients[patients["arrival"] <= when], subgroups, ends))
-    return Rehearsal(simulator.study, number, tuple(cohorts), result)
+    # Simulated patients have no strata or covariates, so a plan that names some could not read their files.
+    study = replace(simulator.study, analysis=replace(simulator.study.analysis, strata=(), covariates=()))
+    return Rehearsal(study, number, tuple(cohorts), result)
 
 
 def save_rehearsal(rehearsal: Rehearsal, folder: Path) -> Path:
     """Write a study and each look's CSV files into a folder that has no such files. Gives the study's path."""
-    folder, study = folder.resolve(), rehearsal.study
+    folder, study = full_path(folder), rehearsal.study
     looks = [
         Look(patients=str(folder / f"patients-look-{k}.csv"), samples=str(folder / f"samples-look-{k}.csv"))
         for k in range(1, len(rehearsal.cohorts) + 1)

@@ -1,5 +1,6 @@
 """What simulations give, as plain values."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -23,7 +24,7 @@ OUTCOME = np.dtype(
         ("samples", np.int32),
         ("events", np.int32),  # in all subgroups together
         ("looks", np.int8),
-        ("selected", np.int8),  # a mask; −1 if the first look had no decision
+        ("selected", np.int16),  # a mask; −1 if the first look had no decision
         ("decision", np.int8),  # an index into DECISIONS
         ("failed", np.bool_),  # the primary method had no estimate at some look
         ("ran_out", np.bool_),  # the events of some look were never reached
@@ -61,6 +62,10 @@ class Measured:
     value: float | None
     se: float | None
     count: int
+
+    def exceeds(self, limit: float) -> bool:
+        """Whether a share lies more than three standard errors above a limit."""
+        return self.value is not None and self.value > limit + 3 * math.sqrt(limit * (1 - limit) / self.count)
 
 
 UNMEASURED = Measured(None, None, 0)
@@ -183,15 +188,7 @@ class Sweep:
 @dataclass(frozen=True)
 class StressWorld:
     benefit: bool  # whether treatment lengthens survival here, so that a trial should succeed
-    simulations: tuple[Simulation, ...]  # the study's own kind of design, then the other if it was asked for
-
-    @property
-    def methods(self) -> dict[Method, MethodSummary]:
-        return {method: found for each in self.simulations for method, found in each.methods.items()}
-
-    @property
-    def designs(self) -> dict[Method, Design]:
-        return {method: found for each in self.simulations for method, found in each.designs.items()}
+    simulation: Simulation
 
 
 @dataclass(frozen=True)
@@ -203,6 +200,7 @@ class Stress:
     seed: int
     seconds: float
     planned: Method  # of the study, which the answer is about
+    effect: float  # the whole benefit in the worlds that have one, as a log hazard ratio
     worlds: dict[str, StressWorld]
     notices: tuple[Notice, ...]
 

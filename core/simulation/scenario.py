@@ -1,6 +1,7 @@
 """From a study's scenario to the world that the kernels take, with its checks."""
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
@@ -15,6 +16,7 @@ from core.simulation.models import models_of, per_subgroup
 from core.simulation.patients import recruit
 from core.simulation.world import MODEL, PATIENT, Records, World
 from core.study.model import Study
+from core.study.plan import spelled_out
 from core.study.populations import checked_prevalence
 from core.study.scenario import Scenario
 from core.units import YEARS_PER
@@ -34,6 +36,18 @@ def scenario_of(study: Study) -> Scenario:
     if study.scenario is None:
         raise InputError("The study has no scenario. Enter one ([scenario] in the study file).", "scenario")
     return study.scenario
+
+
+def planned_log_hazard_ratio(study: Study) -> float | None:
+    """The design's, which it may state beside an effect in years."""
+    return spelled_out(replace(study, design=replace(study.design, rmst_difference=None))).log_hazard_ratio
+
+
+def without_effects(scenario: Scenario) -> Scenario:
+    """The scenario with a treatment that does nothing."""
+    return replace(
+        scenario, log_hazard_ratio=0.0, treatment_slope=0.0, treatment_response=0.0, assay_shift=0.0
+    )
 
 
 def experimental_share(study: Study) -> float:

@@ -8,14 +8,14 @@ from core.arrays import Bools, Floats
 from core.design.design import Design
 from core.design.ledger import EFFICACY, FUTILITY, NO_DECISION, finite
 from core.design.normal import quantile
-from core.simulation.results import UNMEASURED, Accuracy, Measured, MethodSummary, Trials
+from core.simulation.results import UNMEASURED, Accuracy, Measured, MethodSummary
 from core.simulation.truth import Truth
+from core.simulation.world import Records
 from core.study.methods import benefit_sign
 from core.study.populations import FULL, NONE, populations
 
 
-def summarise(trials: Trials, design: Design, truth: Truth) -> MethodSummary:
-    outcome = trials.outcome
+def summarise(outcome: Records, design: Design, truth: Truth) -> MethodSummary:
     selected, decision = outcome["selected"], outcome["decision"]
     rejected = decision == EFFICACY
     at_look = [outcome["looks"] == k + 1 for k in range(design.looks)]

@@ -9,10 +9,10 @@ import numpy as np
 from core.arrays import Bools, Floats
 from core.estimation.joint.curves import JointParameters, rmst_difference
 from core.simulation.scenario import subgroup_models
+from core.study.analysis_checks import check_settings
 from core.study.methods import JOINT_MODEL, TRAITS, Method
 from core.study.model import AnalysisPlan, Study
-from core.study.plan import check_settings
-from core.study.populations import checked_prevalence, is_null, members
+from core.study.populations import checked_prevalence, is_null, mean_effect
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +40,7 @@ def truth_of(study: Study, method: Method) -> Truth:
     def none_in(effects: Floats) -> Bools:
         return np.array([False, *(is_null(prevalence, effects, mask) for mask in masks)])
 
-    pooled = (
-        np.average(benefit[members(mask)], weights=np.take(prevalence, members(mask))) for mask in masks
-    )
+    pooled = (mean_effect(prevalence, benefit, mask) for mask in masks)
     target = np.full(len(masks) + 1, math.nan) if plain_ratio else np.array([math.nan, *pooled])
     return Truth(none_in(benefit), none_in(gain), target)
 

@@ -1,27 +1,24 @@
 """Simulating a study: every chosen method on the same patients."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
 from core.design.design import Design
-from core.problems import Cancelled, InputError, Notice, Progress, no_progress
+from core.problems import InputError, Progress, no_progress
 from core.simulation.calibration import calibrate
+from core.simulation.doubts import error_notices, mishap_notices, partial_notices, plan_notices
 from core.simulation.rehearsal import Rehearsal, rehearse
-from core.simulation.results import MethodSummary, Run, Simulation, Trials
-from core.simulation.scenario import allocation_notices, world_of
+from core.simulation.results import Run, Simulation, Trials
+from core.simulation.scenario import planned_log_hazard_ratio, world_of
 from core.simulation.simulator import Simulator
 from core.simulation.summary import summarise
-from core.simulation.threads import Batches, available_threads
-from core.study.design_checks import log_hazard_ratio_of
-from core.study.methods import METHOD_NAMES, Method, benefit_sign, is_ratio
+from core.simulation.watched import run_watched
+from core.study.kinds import KINDS
+from core.study.methods import METHOD_NAMES, TRAITS, Method, is_ratio
 from core.study.model import Study
 from core.workflow.design import design_study, implied_rmst_difference
 
 MOST_TRIALS = 2_000_000
-_WATCH_SECONDS = 0.25
-# These warnings of a design ask for a simulation.
-_ANSWERED = ("power-assumed", "rmst-power-approximate", "few-first-events")
 
 
 def simulate_study(
@@ -34,36 +31,19 @@ def simulate_study(
 
     Once a trial has finished, cancelling or Ctrl-C gives those that have, marked as partial.
     """
-    total = _checked_trials(study, threads)
+    total = checked_trials(study, threads)
     simulators = simulators_of(study, lambda share, doing: progress(0, doing))
     trials = {method: Trials.empty(total, simulator.design) for method, simulator in simulators.items()}
-    progress(0, "Preparing")
-    for method, simulator in simulators.items():
-        simulator.fill(trials[method].part(0, 0), 0)  # loads the kernels before the clock starts
-    began = shown = time.perf_counter()
 
     def work(start: int, stop: int) -> None:
         for method, simulator in simulators.items():
             simulator.fill(trials[method].part(start, stop), start)
 
-    def so_far(done: int) -> Run:
+    def so_far(done: int, seconds: float) -> Run:
         finished = {method: found.part(0, done) for method, found in trials.items()}
-        return _run(study, simulators, finished, done, time.perf_counter() - began)
+        return _run(study, simulators, finished, done, seconds)
 
-    def report(done: int) -> None:
-        nonlocal shown
-        progress(done / total, f"{done:,} of {total:,} trials")
-        if watch and done and time.perf_counter() - shown > max(_WATCH_SECONDS, done * 2e-6):
-            watch(so_far(done))
-            shown = time.perf_counter()
-
-    batches = Batches(work, total, threads or available_threads())
-    try:
-        batches.run(report)
-    except (Cancelled, KeyboardInterrupt):
-        if not batches.done:
-            raise
-    return so_far(batches.done)
+    return run_watched(work, so_far, total, progress, threads, watch)
 
 
 def rehearse_trial(
@@ -74,7 +54,7 @@ def rehearse_trial(
         raise InputError(f"Trials are numbered from 1 to {MOST_TRIALS:,}.")
     method = method or study.analysis.method
     chosen = replace(study, simulation=replace(study.simulation, methods=(method,)))
-    _checked_trials(chosen, None)
+    checked_trials(chosen, None)
     return rehearse(simulators_of(chosen, progress)[method], number)
 
 
@@ -83,10 +63,28 @@ def simulators_of(study: Study, progress: Progress = no_progress) -> dict[Method
     design = design_study(study, progress)
     settled = with_settled_design(study, design)
     simulators = {}
-    for method in dict.fromkeys(study.simulation.methods or (study.analysis.method,)):
-        own = _for_method(settled, design, method, progress)
-        simulators[method] = Simulator.of(own, design if method == design.method else design_study(own))
+    for method in methods_simulated(study):
+        if method == design.method:
+            simulators[method] = Simulator.of(settled, design)
+            continue
+        try:
+            own = _for_method(settled, design, method, progress)
+            simulators[method] = Simulator.of(own, design_study(own))
+        except InputError as error:
+            if (kind := TRAITS[method].decides_in) == design.kind:
+                raise
+            raise InputError(
+                f"The {kind} design cannot be run beside this one. {error}", error.key
+            ) from error
     return simulators
+
+
+def methods_simulated(study: Study) -> tuple[Method, ...]:
+    """Those that the study names. If none of them suits its kind of design, the planned one comes first."""
+    named = tuple(dict.fromkeys(study.simulation.methods))
+    if any(TRAITS[method].decides_in == study.design.kind for method in named):
+        return named
+    return (study.analysis.method, *named)
 
 
 def with_settled_design(study: Study, design: Design) -> Study:
@@ -100,29 +98,35 @@ def with_settled_design(study: Study, design: Design) -> Study:
 
 
 def _for_method(study: Study, design: Design, method: Method, progress: Progress) -> Study:
-    """The study as another method runs it: the same events and threshold, and on one scale the same design."""
-    if method == design.method:
-        return study
-    fallback = study.analysis.fallback if study.analysis.fallback == "none" else None
-    study = replace(study, analysis=replace(study.analysis, method=method, fallback=fallback))
-    if benefit_sign(method) == benefit_sign(design.method):
-        return study
-    log_hazard_ratio = log_hazard_ratio_of(study.design)
+    """The study as another method runs it, in its own kind of design, with the same events and threshold.
+
+    On the same scale and in the same kind, that is the same design.
+    """
+    fallback, kind = "none" if study.analysis.fallback == "none" else None, TRAITS[method].decides_in
+    analysis = replace(study.analysis, method=method, fallback=fallback)
+    same_scale = is_ratio(method) == is_ratio(design.method)
+    if same_scale and kind == design.kind:
+        return replace(study, analysis=analysis)
+    log_hazard_ratio = planned_log_hazard_ratio(study)
     if log_hazard_ratio is None:
         raise InputError(
             f"To simulate {METHOD_NAMES[method]} beside the joint model, give the design a hazard ratio too.",
             "design.log_hazard_ratio",
         )
-    inputs = replace(study.design, threshold=design.threshold, events=(design.events[0], design.events[-1]))
-    if not is_ratio(method):
-        inputs = replace(
-            inputs, rmst_difference=inputs.rmst_difference or implied_rmst_difference(study, log_hazard_ratio)
-        )
-    calibration = calibrate(replace(study, design=inputs), method, -log_hazard_ratio, progress)
+    events = (design.events[0], design.events[-1])
+    inputs = replace(
+        study.design, kind=kind, threshold=design.threshold, events=events, events_per_information=None
+    )
+    if not is_ratio(method) and inputs.rmst_difference is None:
+        inputs = replace(inputs, rmst_difference=implied_rmst_difference(study, log_hazard_ratio))
+    study = replace(study, analysis=analysis, design=inputs)
+    if same_scale or not KINDS[kind].calibrates:
+        return study
+    calibration = calibrate(study, method, -log_hazard_ratio, progress)
     return replace(study, design=replace(inputs, events_per_information=calibration.events_per_information))
 
 
-def _checked_trials(study: Study, threads: int | None) -> int:
+def checked_trials(study: Study, threads: int | None) -> int:
     settings = study.simulation
     if not 1 <= settings.trials <= MOST_TRIALS:
         raise InputError(f"The number of trials must be from 1 to {MOST_TRIALS:,}.", "simulation.trials")
@@ -139,41 +143,13 @@ def _run(
     study: Study, simulators: dict[Method, Simulator], trials: dict[Method, Trials], done: int, seconds: float
 ) -> Run:
     settings = study.simulation
-    summaries = {method: summarise(trials[method], s.design, s.truth) for method, s in simulators.items()}
-    notices = list(allocation_notices(study))
-    if done < settings.trials:
-        notices.insert(
-            0, Notice("partial", f"Partial result: {done:,} of {settings.trials:,} trials.", prominent=True)
-        )
+    notices, summaries = partial_notices(done, settings.trials), {}
     for method, simulator in simulators.items():
-        notices += _notices(simulator, summaries[method], trials[method])
-        notices += [notice for notice in simulator.design.notices if notice.code not in _ANSWERED]
+        summary = summaries[method] = summarise(trials[method].outcome, simulator.design, simulator.truth)
+        notices += mishap_notices(simulator, summary, trials[method].outcome)
+        notices += [*error_notices(simulator, summary), *plan_notices(simulator)]
     designs = {method: simulator.design for method, simulator in simulators.items()}
     simulation = Simulation(
         done, settings.trials, settings.seed, seconds, designs, summaries, tuple(dict.fromkeys(notices))
     )
     return Run(study, simulation, trials)
-
-
-def _notices(simulator: Simulator, summary: MethodSummary, trials: Trials) -> list[Notice]:
-    name, count, notices = METHOD_NAMES[simulator.design.method], len(trials.outcome), []
-    if share := summary.no_decision.value:
-        message = f"{name}: {round(share * count):,} of {count:,} trials had no decision, and count as not rejecting."
-        notices.append(Notice("no-decision", message, prominent=share > 0.01))
-    if share := summary.events_ran_out.value:
-        message = (
-            f"{name}: {round(share * count):,} of {count:,} trials never reached their events, and were analysed "
-            "when the events ran out."
-        )
-        notices.append(Notice("events-ran-out", message, prominent=share > 0.01))
-    scenario, most = simulator.study.scenario, simulator.world.most_patients
-    if scenario and scenario.max_patients is None and trials.outcome["patients"].max() >= most:
-        message = (
-            f"Recruitment was stopped at {most:,} patients in some trials. Check the hazards and the rates."
-        )
-        notices.append(Notice("recruitment-capped", message, prominent=True))
-    fwer, alpha = summary.fwer.value or 0.0, simulator.design.alpha
-    if count >= 200 and fwer > alpha + 3 * (alpha * (1 - alpha) / count) ** 0.5:
-        message = f"{name}: the family-wise error, {fwer:.4f}, is more than three standard errors above α = {alpha:g}."
-        notices.append(Notice("error-rate-above-alpha", message, prominent=True))
-    return notices
