@@ -21,8 +21,6 @@ _LIBRARIES = ("numba", "scipy.special", "scipy.optimize")
 _importing = threading.Lock()
 _PROGRESS_SECONDS = 0.05
 
-PREPARING = "Preparing the calculations for this computer, first start only…"
-
 
 class Task(QThread):
     """One run of some work, which receives the task as its `Progress` callback."""
@@ -70,13 +68,13 @@ class _Hub(QObject):
 
     crashed = Signal(object)
     call = Signal(object)
-    preparing_changed = Signal(bool)
+    preparing_changed = Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
         self.tasks: set[Task] = set()
         self.waiting: set[Worker] = set()
-        self.preparing = False  # kernels are being compiled
+        self.preparing = ""  # what is being compiled, in a sentence
         self.call.connect(self._run, Qt.ConnectionType.QueuedConnection)
 
     def _run(self, function: Callable[[], None]) -> None:

@@ -1,15 +1,14 @@
 """Keeping the UI thread responsive while workers import, compile and compute in the same interpreter."""
 
+import ctypes
 import gc
 import sys
-from typing import Any
 
 from PySide6.QtCore import QObject, QTimer
 
+from core.machine_code.activity import compiling
 from ui.workers import hub, idle
 
-# Painting re-takes the interpreter lock hundreds of times, and each time waits this long for a worker.
-_SWITCH_SECONDS = 0.00002
 _TICK_MS = 50
 _TICKS_BETWEEN_FULL_COLLECTIONS = 400
 _TICKS_AFTER_COMPILING = 6
@@ -26,10 +25,8 @@ class Pacing(QObject):
         super().__init__(parent)
         self._modules = 0
         self._ticks = 0
-        self._listening = False
-        self._compilations = 0
         self._quiet_ticks = _TICKS_AFTER_COMPILING
-        sys.setswitchinterval(_SWITCH_SECONDS)
+        _hand_over_quickly()
         gc.disable()
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._tick)
@@ -37,7 +34,8 @@ class Pacing(QObject):
 
     def _tick(self) -> None:
         self._ticks += 1
-        if len(sys.modules) != self._modules or self._compilations:
+        sentence = compiling.sentence
+        if len(sys.modules) != self._modules or sentence:
             # What imports and the compiler leave behind stays for good, so it need never be searched again.
             if self._modules:
                 gc.collect(0)
@@ -48,25 +46,21 @@ class Pacing(QObject):
             gc.collect()
         elif gc.get_count()[0] > 700:
             gc.collect(1 if gc.get_count()[1] > 5 else 0)
-        if not self._listening and hasattr(sys.modules.get("core.compiled"), "kernel"):
-            self._listen()
+        self._tell_of_compiling(sentence)
+
+    def _tell_of_compiling(self, sentence: str) -> None:
         # The short gaps between one kernel and the next are no news.
-        self._quiet_ticks = 0 if self._compilations else self._quiet_ticks + 1
-        if hub.preparing != (self._quiet_ticks < _TICKS_AFTER_COMPILING):
-            hub.preparing = not hub.preparing
-            hub.preparing_changed.emit(hub.preparing)
+        self._quiet_ticks = 0 if sentence else self._quiet_ticks + 1
+        if sentence != hub.preparing and (sentence or self._quiet_ticks >= _TICKS_AFTER_COMPILING):
+            hub.preparing = sentence
+            hub.preparing_changed.emit(sentence)
 
-    def _listen(self) -> None:
-        from numba.core import event
 
-        pacing = self
-
-        class Listener(event.Listener):
-            def on_start(self, _: Any) -> None:
-                pacing._compilations += 1
-
-            def on_end(self, _: Any) -> None:
-                pacing._compilations = max(0, pacing._compilations - 1)
-
-        self._listening = True
-        event.register("numba:compile", Listener())
+def _hand_over_quickly() -> None:
+    """Painting re-takes the interpreter lock hundreds of times, and each time waits this long for a worker."""
+    if sys.platform == "win32":
+        # Windows waits in whole ticks of its timer. Less than 1 ms would round to no wait, and spin.
+        ctypes.windll.winmm.timeBeginPeriod(1)
+        sys.setswitchinterval(0.001)
+    else:
+        sys.setswitchinterval(0.00002)

@@ -23,7 +23,7 @@ from ui.widgets.dialogs import ErrorDialog, versions
 from ui.widgets.menus import add_action
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button
-from ui.workers import PREPARING, hub, stop_all
+from ui.workers import hub, stop_all
 
 _ABOUT = (
     "Designs, analyses and simulates adaptive enrichment trials with a joint model of a biomarker and "
@@ -75,7 +75,7 @@ class MainWindow(QMainWindow):
         self.document.opened.connect(self.welcome.hide)
         self.document.status.connect(lambda text: self.statusBar().showMessage(text, 10_000))
         hub.crashed.connect(self.show_error)
-        hub.preparing_changed.connect(self._show_preparing)
+        hub.preparing_changed.connect(self.activity.setText)
         self._retitle()
 
     def tab(self, name: str) -> Any:
@@ -145,9 +145,6 @@ class MainWindow(QMainWindow):
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             room = self.screen().availableSize()
             self.resize(room.boundedTo(QSize(1400, 900)))
-
-    def _show_preparing(self, preparing: bool) -> None:
-        self.activity.setText(PREPARING if preparing else "")
 
     def _retheme(self) -> None:
         self.setStyleSheet(themes.style_sheet)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QVBoxLayout, QW
 
 from core.problems import Notice
 from ui.widgets.text import Label, button, restyle, row
-from ui.workers import PREPARING, Worker, hub
+from ui.workers import Worker, hub
 
 Tone = Literal["neutral", "good", "warning", "bad", "quiet", "prominent"]
 
@@ -95,6 +95,24 @@ class EmptyState(QWidget):
         self.button.setVisible(action is not None)
 
 
+class WorkBar(QProgressBar):
+    """The share done. While a kernel is compiled the work reports nothing, so the bar runs to and fro."""
+
+    def __init__(self) -> None:
+        super().__init__(textVisible=False)
+        self._share = 0.0
+        hub.preparing_changed.connect(self._redraw)
+        self._redraw()
+
+    def set_share(self, share: float) -> None:
+        self._share = share
+        self._redraw()
+
+    def _redraw(self) -> None:
+        self.setMaximum(0 if hub.preparing else 1000)
+        self.setValue(round(self.maximum() * self._share))
+
+
 class ProgressRow(QWidget):
     """A worker's progress with Cancel. It appears only for work that lasts long enough to notice."""
 
@@ -102,7 +120,7 @@ class ProgressRow(QWidget):
         super().__init__()
         self._worker, self._doing = worker, ""
         self.label = Label(role="muted")
-        self.bar = QProgressBar(maximum=1000, textVisible=False)
+        self.bar = WorkBar()
         self.bar.setFixedWidth(200)
         self.cancel_button = button("Cancel", self._cancel)
         layout = QHBoxLayout(self)
@@ -127,14 +145,13 @@ class ProgressRow(QWidget):
             self.hide()
 
     def _advance(self, share: float, doing: str) -> None:
-        self.bar.setValue(round(1000 * share))
+        self.bar.set_share(share)
         self._doing = doing
         self.cancel_button.setEnabled(not self._worker.cancelling)
         self._relabel()
 
     def _relabel(self) -> None:
-        doing = PREPARING if hub.preparing else self._doing
-        self.label.setText("Cancelling…" if self._worker.cancelling else doing)
+        self.label.setText("Cancelling…" if self._worker.cancelling else hub.preparing or self._doing)
 
     def _cancel(self) -> None:
         self._worker.cancel()

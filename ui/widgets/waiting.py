@@ -5,11 +5,12 @@ from typing import TypeVar
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtGui import QCloseEvent
-from PySide6.QtWidgets import QApplication, QDialog, QProgressBar, QVBoxLayout
+from PySide6.QtWidgets import QApplication, QDialog, QVBoxLayout
 
 from core.problems import Progress
+from ui.widgets.messages import WorkBar
 from ui.widgets.text import Label, button, row
-from ui.workers import PREPARING, Task, hub
+from ui.workers import Task, hub
 
 Value = TypeVar("Value")
 
@@ -33,7 +34,7 @@ class _Waiting(QDialog):
         self.setWindowModality(Qt.WindowModality.ApplicationModal)
         self.setMinimumWidth(440)
         self._task, self._doing = task, Label(" ", "muted")
-        self._bar = QProgressBar(maximum=1000, textVisible=False)
+        self._bar = WorkBar()
         self._cancel = button("Cancel", self.reject)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(18, 16, 18, 14)
@@ -55,8 +56,8 @@ class _Waiting(QDialog):
 
     def _advance(self) -> None:
         share, doing = self._task.latest_progress or (0.0, " ")
-        self._bar.setValue(round(1000 * share))
-        self._doing.setText("Cancelling…" if self._task.cancelled else PREPARING if hub.preparing else doing)
+        self._bar.set_share(share)
+        self._doing.setText("Cancelling…" if self._task.cancelled else hub.preparing or doing)
 
 
 def wait_for(title: str, work: Callable[[Progress], Value], numerical: bool = True) -> Value:
