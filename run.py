@@ -1,4 +1,4 @@
-"""Installs JointEnrich into .venv, beside this file, and starts it.
+"""Installs JointEnrich into .venv, beside this file, compiles its calculations, and starts it.
 
 python run.py              open the example
 python run.py test [...]   run the tests; further words go to pytest
@@ -19,6 +19,8 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 RECEIPT = VENV / "installed.txt"
 UNFINISHED = VENV / "unfinished.txt"
+COMPILED = VENV / "compiled.txt"
+INTERRUPTED = 130  # the status of a command that Ctrl+C stopped
 
 
 def main(words: "list[str]") -> int:
@@ -32,6 +34,8 @@ def main(words: "list[str]") -> int:
         install("test")
         return test(words[1:])
     install("program")
+    if not {"-h", "--help", "--version", "prepare"} & set(words):
+        compile_kernels()
     return run_python("-m", "app", *(words or ["--example"]))
 
 
@@ -49,8 +53,11 @@ def install(part: str) -> None:
         make_environment()
     UNFINISHED.touch()
     RECEIPT.unlink(missing_ok=True)
+    COMPILED.unlink(missing_ok=True)
     project = ".[test]" if part == "test" else "."
     pip = ["-m", "pip", "install", "--prefer-binary", "--disable-pip-version-check", "--quiet", "-e", project]
+    if os.environ.get("CI"):  # the checks are of the versions that ship
+        pip[3:3] = ["--constraint", str(ROOT / "packaging" / "requirements.txt")]
     # Standard output is kept for the result, which may be JSON.
     if subprocess.call([str(PYTHON), *pip], cwd=ROOT, stdout=sys.stderr):
         sys.exit(
@@ -83,25 +90,31 @@ def test(words: "list[str]") -> int:
         run_python("-m", "pytest", "-p", "no:pytest-qt", *(words or ["tests/core"]))
         sys.exit(f"The tests that need Qt did not run. {library_advice()}")
     if not words:
-        compile_kernels()
+        compile_kernels()  # or each of pytest's workers would compile all of them
         words = ["--numprocesses", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
     return run_python("-m", "pytest", *words)
 
 
 def compile_kernels() -> None:
-    """Side by side and once, or each of pytest's workers would compile all of them."""
-    print("Compiling the kernels, if this is their first run.", file=sys.stderr)
-    command = [str(PYTHON), "-m", "app", "selfcheck", "--part"]
-    parts = ("design", "estimators", "joint-model")
-    for child in [subprocess.Popen([*command, part], stdout=subprocess.DEVNULL) for part in parts]:
-        child.wait()
+    """Once for each version of the kernels. If it fails, each is still compiled when it is first used."""
+    sources = (file.read_bytes() for file in sorted(ROOT.glob("core/**/*.py")))
+    version = hashlib.sha256(b"".join(source for source in sources if b"@kernel" in source)).hexdigest()
+    if COMPILED.is_file() and COMPILED.read_text(encoding="utf-8") == version:
+        return
+    print("Compiling the calculations for this computer. This takes a minute or two, once.", file=sys.stderr)
+    status = run_python("-m", "app", "prepare", stdout=subprocess.DEVNULL)
+    if status == INTERRUPTED:
+        raise KeyboardInterrupt
+    COMPILED.write_text(version, encoding="utf-8")
 
 
-def run_python(*words: str) -> int:
+def run_python(*words: str, stdout: object = None) -> int:
     # Ctrl+C reaches the child too, which gets the time to tidy up and to say so.
     signal.signal(signal.SIGINT, lambda number, frame: None)
     # -P keeps the working folder, which may have an `app` or a `core` of its own, off the module path.
-    return subprocess.call([str(PYTHON), "-P", *words], env=dict(os.environ, PYTHONPATH=str(ROOT)))
+    return subprocess.call(
+        [str(PYTHON), "-P", *words], env=dict(os.environ, PYTHONPATH=str(ROOT)), stdout=stdout
+    )
 
 
 def succeeds(*command: object) -> bool:

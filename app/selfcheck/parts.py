@@ -4,27 +4,14 @@ So they compile side by side on a first run, and a library that crashes fails on
 """
 
 import gc
-import time
-from collections.abc import Iterable
-from dataclasses import dataclass
-from subprocess import Popen, TimeoutExpired
+from collections.abc import Iterable, Mapping
+from subprocess import CompletedProcess
 
 import msgspec
 
 from app.selfcheck.check import Check, Section
 from core.problems import Progress
-from core.relaunch import relaunch
-from core.simulation.threads import available_threads
-
-_MOST_SECONDS = 900
-_MOST_AT_ONCE = 4
-
-
-@dataclass(frozen=True)
-class Part:
-    title: str
-    after: tuple[str, ...] = ()  # the parts that compile what it uses
-
+from core.relaunch import Part, last_words, relaunch_parts
 
 # In the order of the report.
 PARTS = {
@@ -38,37 +25,15 @@ PARTS = {
 
 
 def run_parts(progress: Progress) -> dict[str, list[Section]]:
-    done: dict[str, list[Section]] = {}
-    running: dict[str, tuple[Popen[str], float]] = {}
-    try:
-        while len(done) < len(PARTS):
-            ready = [
-                name
-                for name, part in PARTS.items()
-                if name not in done | running and {*part.after} <= {*done}
-            ]
-            for name in ready[: min(available_threads(), _MOST_AT_ONCE) - len(running)]:
-                running[name] = (relaunch("selfcheck", "--part", name), time.monotonic())
-            # A part reports nothing until it ends, so its share is a guess that never reaches 1.
-            under_way = sum(1 - 10 / (10 + time.monotonic() - began) for _, began in running.values())
-            progress(
-                (len(done) + under_way) / len(PARTS),
-                f"Checking {'; '.join(PARTS[name].title for name in running)}",
-            )
-            for name, (child, began) in list(running.items()):
-                if time.monotonic() - began > _MOST_SECONDS:
-                    child.kill()
-                try:
-                    output, errors = child.communicate(timeout=0.05)
-                except TimeoutExpired:
-                    continue
-                done[name] = _sections_from(name, child.returncode, output, errors)
-                del running[name]
-    finally:
-        for child, _ in running.values():
-            child.kill()
-            child.communicate()
-    return {name: done[name] for name in PARTS}
+    def watch(ended: int, running: Mapping[str, float]) -> None:
+        # A part reports nothing until it ends, so its share is a guess that never reaches 1.
+        under_way = sum(seconds / (10 + seconds) for seconds in running.values())
+        titles = "; ".join(PARTS[name].title for name in running)
+        progress((ended + under_way) / len(PARTS), f"Checking {titles}")
+
+    return {
+        name: _sections_from(name, ended) for name, ended in relaunch_parts("selfcheck", PARTS, watch).items()
+    }
 
 
 def run_part(name: str) -> Iterable[Section]:
@@ -88,11 +53,11 @@ def run_part(name: str) -> Iterable[Section]:
     return check_cases(name)
 
 
-def _sections_from(name: str, status: int, output: str, errors: str) -> list[Section]:
-    if not status:
+def _sections_from(name: str, ended: "CompletedProcess[str]") -> list[Section]:
+    reason = last_words(ended)
+    if not ended.returncode:
         try:
-            return msgspec.json.decode(output, type=list[Section])
+            return msgspec.json.decode(ended.stdout, type=list[Section])
         except msgspec.DecodeError as error:
-            errors = str(error)
-    reason = " ".join(errors.split()).rpartition("jointenrich: ")[2][-600:] or f"ended with status {status}"
+            reason = str(error)
     return [Section(PARTS[name].title.capitalize(), "", (Check("Runs to the end", "yes", reason),))]

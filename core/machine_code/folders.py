@@ -12,6 +12,7 @@ from pathlib import Path
 
 import platformdirs
 
+from core.machine_code import processors
 from core.machine_code.stamps import ROOT
 
 KERNELS = "kernels"
@@ -40,6 +41,11 @@ def writable_folder() -> Path:
     with suppress(OSError):
         probe.unlink()
     return folder
+
+
+def shipped_for_this_processor() -> list[Path]:
+    """The installer's folder, if there is one and this processor can run its code."""
+    return [SHIPPED] if SHIPPED.is_dir() and processors.meets_baseline() else []
 
 
 def mark_as_used(folder: Path) -> None:

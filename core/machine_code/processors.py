@@ -42,9 +42,9 @@ def meets_baseline() -> bool:
     return all(features.get(name) for name in _X86_64_V3)
 
 
-def compiling_for(processor: Processor) -> dict[str, str]:
-    """The environment in which Numba compiles for this processor in place of the computer's own."""
-    return {"NUMBA_CPU_NAME": processor.name, "NUMBA_CPU_FEATURES": processor.features}
+def baseline_environment() -> dict[str, str]:
+    """The variables that make Numba compile for the baseline in place of this computer's processor."""
+    return {"NUMBA_CPU_NAME": baseline().name, "NUMBA_CPU_FEATURES": baseline().features}
 
 
 def _is_x86() -> bool:

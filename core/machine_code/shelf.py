@@ -63,8 +63,8 @@ class Shelf:
         folders.prune(self.folder.parent)
 
     def _places(self, form: Form) -> Iterator[tuple[Path, Form]]:
-        if folders.SHIPPED.is_dir() and processors.meets_baseline():
-            yield folders.SHIPPED / self.stamp, form._replace(processor=processors.baseline())
+        for shipped in folders.shipped_for_this_processor():
+            yield shipped / self.stamp, form._replace(processor=processors.baseline())
         yield self.folder, form
 
     def _file(self, folder: Path, form: Form) -> Path:

@@ -106,7 +106,7 @@ def baseline_code(tmp_path_factory):
     folder = tmp_path_factory.mktemp("build")
     (folder / "halving.py").write_text(KERNEL)
     own = {"JOINTENRICH_CACHE": str(folder), "PYTHONPATH": str(stamps.ROOT)}
-    environment = os.environ | own | processors.compiling_for(processors.baseline())
+    environment = os.environ | own | processors.baseline_environment()
     command = [sys.executable, "-c", "import halving; halving.halve(3.0)"]
     subprocess.run(command, cwd=folder, env=environment, check=True)
     return folder / folders.KERNELS

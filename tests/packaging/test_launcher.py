@@ -15,6 +15,7 @@ LAUNCHER = Path(__file__).resolve().parents[2] / "run.py"
 class Machine:
     def __init__(self, folder):
         self.folder, self.pip_fails, self.has_ensurepip, self.steps = folder, False, True, []
+        self.prepare_status = 0
 
     def call(self, command, **options):
         if command[1:3] == ["-m", "venv"]:
@@ -27,6 +28,9 @@ class Machine:
             return int(self.pip_fails)
         elif command[-1] == "import ensurepip, venv":
             return int(not self.has_ensurepip)
+        elif command[-1] == "prepare":
+            self.steps.append("prepare")
+            return self.prepare_status
         elif "-P" in command:
             self.started = command[3:]
         return int(not Path(command[0]).exists())
@@ -52,12 +56,27 @@ def machine(tmp_path, monkeypatch):
 
 
 def test_it_installs_only_what_has_changed(machine):
-    assert machine.run() == ["venv", "."] and machine.started == ["app", "--example"]
+    assert machine.run() == ["venv", ".", "prepare"] and machine.started == ["app", "--example"]
     assert machine.run("fit", "a b.toml") == [] and machine.started == ["app", "fit", "a b.toml"]
     assert machine.run("test", "-k", "cox") == [".[test]"] and machine.started == ["pytest", "-k", "cox"]
+    assert machine.run() == ["prepare"]
     assert machine.run() == machine.run("test", "-x") == []
     (machine.folder / "pyproject.toml").write_text("second")
-    assert machine.run() == ["."]
+    assert machine.run() == [".", "prepare"]
+
+
+def test_it_compiles_again_when_a_kernel_changes_or_it_was_stopped(machine):
+    machine.run()
+    (machine.folder / "core").mkdir()
+    (machine.folder / "core" / "words.py").write_text("PLAIN = 1")
+    assert machine.run() == []
+    (machine.folder / "core" / "cox.py").write_text("@kernel")
+    assert machine.run("--help") == []
+    machine.prepare_status = 130
+    with pytest.raises(KeyboardInterrupt):
+        machine.run()
+    machine.prepare_status = 0
+    assert machine.run() == ["prepare"]
 
 
 def test_an_unfinished_install_starts_afresh(machine):
@@ -66,13 +85,13 @@ def test_an_unfinished_install_starts_afresh(machine):
     with pytest.raises(SystemExit, match="again to retry"):
         machine.run("test")
     machine.pip_fails = False
-    assert machine.run() == ["venv", "."]
+    assert machine.run() == ["venv", ".", "prepare"]
 
 
 def test_a_moved_checkout_starts_afresh(machine):
     machine.run()
     machine.folder = machine.folder.rename(machine.folder.with_name("elsewhere"))
-    assert machine.run() == ["venv", "."]
+    assert machine.run() == ["venv", ".", "prepare"]
 
 
 def test_a_python_without_ensurepip_is_told_the_package(machine):

@@ -51,7 +51,7 @@ def test_a_part_that_crashes_fails(monkeypatch, program):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
         return subprocess.Popen([sys.executable, "-c", program], text=True, **pipes)
 
-    monkeypatch.setattr(parts, "relaunch", crashing)
+    monkeypatch.setattr("core.relaunch.relaunch", crashing)
     found = parts.run_parts(lambda share, doing: None)
     assert list(found) == list(parts.PARTS)
     assert [section.passed for (section,) in found.values()] == [False] * len(parts.PARTS)

@@ -1,0 +1,29 @@
+"""Which kernels there are, and which of them have machine code."""
+
+import importlib
+from pathlib import Path
+from typing import NamedTuple
+
+from core.machine_code.shelf import SUFFIX
+from core.machine_code.stamps import kernel_stamps
+
+
+class Kernel(NamedTuple):
+    module: str
+    name: str
+
+    def is_compiled_in(self, kernels: Path) -> bool:
+        """In at least one form."""
+        return any((kernels / kernel_stamps()[self.module]).glob(f"{self.name}-*{SUFFIX}"))
+
+
+def all_kernels() -> list[Kernel]:
+    """Less those that Numba copies into their callers, which have no machine code of their own."""
+    return [
+        Kernel(module, value.__name__)
+        for module in kernel_stamps()
+        for value in vars(importlib.import_module(module)).values()
+        if hasattr(value, "py_func")
+        and value.py_func.__module__ == module
+        and value.targetoptions.get("inline") != "always"
+    ]
