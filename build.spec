@@ -1,5 +1,7 @@
 """The one-folder bundle, for PyInstaller. packaging/build.py runs this with pinned versions and packs it."""
 
+import json
+import platform
 import sys
 from pathlib import Path
 
@@ -10,16 +12,17 @@ from PyInstaller.utils.hooks import copy_metadata
 
 ROOT = Path(SPECPATH)
 GENERATED = Path(workpath)
-sys.path[:0] = [str(ROOT / "packaging")]
+sys.path[:0] = [str(ROOT / "packaging"), str(ROOT)]
 
 import contents
 import icons
 import identity
 import licences
+from core.machine_code.stamps import STAMPS_FILE, kernel_stamps
 
 GENERATED.mkdir(parents=True, exist_ok=True)
 icons.write_icons(GENERATED)
-(GENERATED / "source-digest.txt").write_text(contents.source_digest(), encoding="utf-8")
+(GENERATED / STAMPS_FILE).write_text(json.dumps(kernel_stamps()), encoding="utf-8")
 
 analysis = Analysis(
     [str(ROOT / "app" / "__main__.py")],
@@ -29,7 +32,8 @@ analysis = Analysis(
     excludes=contents.LEFT_OUT,
     datas=[
         *contents.own_files(),
-        (str(GENERATED / "source-digest.txt"), "."),
+        *contents.machine_code(kernel_stamps().values()),
+        (str(GENERATED / STAMPS_FILE), "."),
         # The self-check reports the libraries' versions.
         *(entry for library in licences.libraries() for entry in copy_metadata(library.name)),
     ],
@@ -58,11 +62,15 @@ programs = [
 folder = COLLECT(*programs, binaries, datas, name=identity.NAME, upx=False)
 
 if sys.platform == "darwin":
+    from macos_version import oldest_macos
+
+    sources = [Path(source) for _, source, kind in binaries if kind != "SYMLINK"]
     BUNDLE(
         folder,
         name=f"{identity.NAME}.app",
         icon=str(GENERATED / "jointenrich.icns"),
         bundle_identifier=identity.BUNDLE_ID,
         version=identity.VERSION,
-        info_plist=identity.INFO_PLIST,
+        info_plist=identity.INFO_PLIST
+        | {"LSMinimumSystemVersion": oldest_macos(sources, platform.machine())},
     )

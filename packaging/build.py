@@ -1,19 +1,24 @@
 """Builds the packages for the system that this runs on, into dist/: python packaging/build.py
 
-It needs only Python. The libraries, at the versions of requirements.txt, go into build/venv.
+It needs only Python. The libraries, at the versions of requirements.txt, go into build/venv, and the
+kernels' machine code into build/cache. With the word `kernels`, it stops there.
 """
 
-import base64
 import hashlib
+import json
 import os
 import platform
+import runpy
+import shlex
 import shutil
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
-from identity import CONSOLE, NAME, ROOT, VERSION, WINDOWED
+from contents import KERNEL_CACHE
+from identity import CONSOLE, NAME, OLDEST_MACOS, ROOT, VERSION, WINDOWED
+
+baseline_environment = runpy.run_path(str(ROOT / "core/machine_code/processors.py"))["baseline_environment"]
 
 HERE, BUILD, DIST = ROOT / "packaging", ROOT / "build", ROOT / "dist"
 PYTHON = BUILD / "venv" / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
@@ -21,13 +26,16 @@ GENERATED = BUILD / "build"  # PyInstaller's working folder, where build.spec le
 BUNDLE = DIST / NAME
 
 
-def main() -> None:
+def main(words: list[str]) -> None:
+    if words not in ([], ["kernels"]):
+        sys.exit(__doc__)
     system, pack = {"win32": ("windows", windows), "darwin": ("macos", macos), "linux": ("linux", linux)}[
         sys.platform
     ]
-    run(sys.executable, "-m", "venv", BUILD / "venv")
-    pins = ("--no-deps", "--only-binary", ":all:", "--requirement", HERE / "requirements.txt")
-    run(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile", *pins)
+    install_libraries()
+    compile_kernels()
+    if words:
+        return
     run(PYTHON, "-m", "PyInstaller", "--noconfirm", "--clean", "--log-level", "WARN", "build.spec")
     stem = f"{NAME}-{VERSION}-{system}-{platform.machine().lower()}"
     sums = "".join(f"{sha256(package)}  {package.name}\n" for package in pack(stem))
@@ -35,12 +43,33 @@ def main() -> None:
     print(sums, end="")
 
 
+def install_libraries() -> None:
+    run(sys.executable, "-m", "venv", BUILD / "venv")
+    pip = (PYTHON, "-m", "pip", "--quiet", "--disable-pip-version-check")
+    wanted: tuple[object, ...] = ("--only-binary", ":all:", "--requirement", HERE / "requirements.txt")
+    if sys.platform == "darwin":
+        # Left to itself, pip takes the builds of NumPy and SciPy for the macOS that it runs on.
+        oldest = f"macosx_{OLDEST_MACOS[0]}_0_{platform.machine()}"
+        shutil.rmtree(BUILD / "wheels", ignore_errors=True)
+        run(*pip, "download", "--no-deps", "--platform", oldest, "--dest", BUILD / "wheels", *wanted)
+        wanted = tuple((BUILD / "wheels").iterdir())
+    run(*pip, "install", "--no-deps", "--no-compile", *wanted)
+
+
+def compile_kernels() -> None:
+    """For the baseline processor, which this computer must match, since the jobs really run."""
+    own = baseline_environment() | {"JOINTENRICH_CACHE": str(KERNEL_CACHE)}
+    left_out = json.loads(output_of(PYTHON, "-m", "app", "prepare", "--json", **own))["not_compiled"]
+    if left_out:
+        sys.exit(f"No job of app/preparation.py uses these kernels. Add one: {', '.join(left_out)}")
+
+
 def linux(stem: str) -> list[Path]:
     add_licences()
     for file in (*(HERE / "linux").iterdir(), ROOT / "resources" / "icons" / "jointenrich.svg"):
         shutil.copy(file, BUNDLE)
     archive = DIST / f"{stem}.tar.xz"
-    # With gzip it comes to about 200 MB, and higher levels of xz take minutes for little more.
+    # With gzip it comes to a quarter more, and higher levels of xz take minutes for little more.
     run("tar", "--owner=0", "--group=0", "-I", "xz -1 --threads=0", "-cf", archive, "-C", DIST, NAME)
     return [archive]
 
@@ -65,14 +94,15 @@ def compile_installer(bundle: Path, icon: Path, installer: Path) -> None:
 
 
 def sign_for_windows(*files: Path) -> None:
-    if not (certificate := os.environ.get("WINDOWS_CERTIFICATE")):
+    """By the signer's own tool, since authorities keep the key on a token or in their service."""
+    if not (command := os.environ.get("WINDOWS_SIGN_COMMAND")):
         return
-    kits = sorted(Path(r"C:\Program Files (x86)\Windows Kits\10\bin").glob("*/x64/signtool.exe"))
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "key.pfx").write_bytes(base64.b64decode(certificate))
-        key = ("/f", Path(folder, "key.pfx"), "/p", os.environ["WINDOWS_CERTIFICATE_PASSWORD"])
-        timestamp = ("/tr", "http://timestamp.digicert.com", "/td", "sha256")
-        run(kits[-1] if kits else "signtool", "sign", "/fd", "sha256", *key, *timestamp, *files)
+    if "{file}" not in command:
+        sys.exit("WINDOWS_SIGN_COMMAND must have {file} in the place of the file to sign.")
+    # Not by POSIX's rules, which would take the backslashes out of a path.
+    words = [word.strip('"') for word in shlex.split(command, posix=False)]
+    for file in files:
+        run(shutil.which(words[0]) or words[0], *(word.replace("{file}", str(file)) for word in words[1:]))
 
 
 def macos(stem: str) -> list[Path]:
@@ -110,10 +140,22 @@ def sha256(file: Path) -> str:
 
 
 def run(*command: object) -> None:
+    _check(subprocess.run([*map(str, command)], cwd=ROOT))
+
+
+def output_of(*command: object, **environment: str) -> bytes:
+    ended = subprocess.run(
+        [*map(str, command)], cwd=ROOT, env=os.environ | environment, stdout=subprocess.PIPE
+    )
+    return _check(ended).stdout
+
+
+def _check(ended: "subprocess.CompletedProcess[bytes]") -> "subprocess.CompletedProcess[bytes]":
     """A failure names the tool alone, since the rest of the command may hold a password."""
-    if status := subprocess.call([str(word) for word in command], cwd=ROOT):
-        sys.exit(f"The build stopped: {Path(str(command[0])).name} ended with status {status}.")
+    if ended.returncode:
+        sys.exit(f"The build stopped: {Path(ended.args[0]).name} ended with status {ended.returncode}.")
+    return ended
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -1,10 +1,12 @@
 """What goes into the bundle, and what stays out."""
 
-import hashlib
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from identity import ROOT
+
+KERNEL_CACHE = ROOT / "build" / "cache"
 
 # Compiled libraries import these where PyInstaller cannot see it.
 UNSEEN_IMPORTS = [
@@ -28,14 +30,18 @@ _QT_PLUGINS = re.compile(
     r"|platforminputcontexts/lib(compose|ibus)|platformthemes/libqxdgdesktopportal"
 )
 
+# lifelines requires it, but imports it only to plot, which this program never asks of it.
+UNUSED_LIBRARIES = ["matplotlib"]
+
 LEFT_OUT = [
+    *UNUSED_LIBRARIES,
     *(f"PySide6.Qt{name}" for name in ("Network", "PrintSupport", "Qml", "Quick", "Test", "UiTools")),
     *("pyqtgraph.examples", "pyqtgraph.jupyter", "pyqtgraph.opengl"),
     *("numba.cuda.tests", "numba.testing", "numba.tests", "numpy.f2py.tests", "pytest", "hypothesis"),
-    *("IPython", "lifelines", "matplotlib", "pandas", "PIL", "pygments", "setuptools", "tkinter"),
+    *("IPython", "PIL", "pygments", "setuptools", "tkinter"),
     "readline",  # under the GPL
     *("pydoc_data", "ssl", "_ssl", "sqlite3"),
-    *(f"scipy.{name}" for name in ("integrate", "interpolate", "ndimage", "signal", "stats")),
+    "scipy.signal",
     # Numba's parallel back ends, which need libraries that a user may not have.
     *("numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool"),
 ]
@@ -57,15 +63,17 @@ def own_files() -> list[tuple[str, str]]:
     ]
 
 
-def source_digest() -> str:
-    """Names the bundle's machine code in the user's cache; see core/compiled.py."""
-    return hashlib.sha256(b"".join(file.read_bytes() for file in _sources())).hexdigest()
+def machine_code(stamps: Iterable[str]) -> list[tuple[str, str]]:
+    """What build.py has compiled from today's source; see core/machine_code."""
+    folders = (KERNEL_CACHE / "kernels" / stamp for stamp in sorted(set(stamps)))
+    return [(str(folder), f"kernels/{folder.name}") for folder in folders if folder.is_dir()]
 
 
 def is_wanted(destination: str) -> bool:
     path = destination.replace("\\", "/")
     if re.search(
-        r"^(numba|numpy|scipy|pyqtgraph)/(.*/)?(tests|examples)/|^PySide6/.*(translations/|opengl32sw)", path
+        r"^(numba|numpy|pandas|scipy|pyqtgraph)/(.*/)?(tests|examples)/|^PySide6/.*(translations/|opengl32sw)",
+        path,
     ):
         return False
     if plugin := re.match(r"PySide6/(?:Qt/)?plugins/(.*)", path):
@@ -75,6 +83,7 @@ def is_wanted(destination: str) -> bool:
 
 
 def _sources() -> list[Path]:
+    packages = ("app", "core", "resources", "ui")
     return sorted(
-        file for package in ("app", "core", "resources", "ui") for file in (ROOT / package).rglob("*.py")
+        [ROOT / "jointenrich.py", *(file for name in packages for file in (ROOT / name).rglob("*.py"))]
     )

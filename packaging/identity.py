@@ -10,6 +10,7 @@ ROOT = Path(__file__).resolve().parent.parent
 VERSION: str = runpy.run_path(str(ROOT / "core" / "version.py"))["__version__"]
 NAME, CONSOLE, WINDOWED = "JointEnrich", "jointenrich", "jointenrich-gui"
 BUNDLE_ID = "org.jointenrich.JointEnrich"
+OLDEST_MACOS = (12, 3)  # what docs/install.md promises; the build checks it against the binaries
 _PROJECT_TYPE = "org.jointenrich.project"
 
 INFO_PLIST = {
@@ -18,7 +19,6 @@ INFO_PLIST = {
     "CFBundleVersion": VERSION,
     "LSApplicationCategoryType": "public.app-category.medical",
     "LSBackgroundOnly": False,  # PyInstaller sets it for a bundle with a console program
-    "LSMinimumSystemVersion": "14.0",
     "NSHighResolutionCapable": True,
     "NSHumanReadableCopyright": "MIT licence",
     "NSPrincipalClass": "NSApplication",

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from packaging.requirements import Requirement
 
+from contents import UNUSED_LIBRARIES
 from identity import ROOT
 
 _INTRODUCTION = """\
@@ -32,6 +33,8 @@ def libraries() -> list[metadata.Distribution]:
     waiting, found = list(project["dependencies"]), {}
     while waiting:
         requirement = Requirement(waiting.pop())
+        if requirement.name.lower() in UNUSED_LIBRARIES:
+            continue
         if not requirement.marker or requirement.marker.evaluate({"extra": ""}):
             library = metadata.distribution(requirement.name)
             if library.name.lower() not in found:

@@ -11,6 +11,19 @@ permissions:
   contents: read
 
 jobs:
+  lint:
+    runs-on: ubuntu-22.04
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: sudo bash .ci/install-debian-packages
+      - run: bash .ci/lint
+
   package:
     name: ${{ matrix.name }}
     runs-on: ${{ matrix.runner }}
@@ -28,7 +41,7 @@ jobs:
         shell: bash
     env:
       # A pull request's code never gets the keys.
-      SIGN_WINDOWS: ${{ github.event_name != 'pull_request' && secrets.WINDOWS_CERTIFICATE != '' }}
+      SIGN_WINDOWS: ${{ github.event_name != 'pull_request' && secrets.WINDOWS_SIGN_COMMAND != '' }}
       SIGN_MACOS: ${{ github.event_name != 'pull_request' && secrets.MACOS_CERTIFICATE != '' }}
     steps:
       - uses: actions/checkout@v4
@@ -47,7 +60,14 @@ jobs:
 
       - name: Test
         run: python run.py test
+        env:
+          PYTEST_ADDOPTS: -rfEs
 
+      - name: Install the signing tool
+        if: runner.os == 'Windows' && env.SIGN_WINDOWS == 'true'
+        env:
+          SETUP: ${{ secrets.WINDOWS_SIGN_SETUP }}
+        run: bash -euo pipefail -c "$SETUP"
       - name: Unlock the signing certificate
         if: runner.os == 'macOS' && env.SIGN_MACOS == 'true'
         env:
@@ -66,8 +86,7 @@ jobs:
 
       - name: Build, sign and notarise
         env:
-          WINDOWS_CERTIFICATE: ${{ env.SIGN_WINDOWS == 'true' && secrets.WINDOWS_CERTIFICATE || '' }}
-          WINDOWS_CERTIFICATE_PASSWORD: ${{ env.SIGN_WINDOWS == 'true' && secrets.WINDOWS_CERTIFICATE_PASSWORD || '' }}
+          WINDOWS_SIGN_COMMAND: ${{ env.SIGN_WINDOWS == 'true' && secrets.WINDOWS_SIGN_COMMAND || '' }}
           MACOS_SIGNING_IDENTITY: ${{ env.SIGN_MACOS == 'true' && secrets.MACOS_SIGNING_IDENTITY || '' }}
           APPLE_ID: ${{ env.SIGN_MACOS == 'true' && secrets.APPLE_ID || '' }}
           APPLE_TEAM_ID: ${{ env.SIGN_MACOS == 'true' && secrets.APPLE_TEAM_ID || '' }}
@@ -80,7 +99,7 @@ jobs:
         run: |
           $folder = "$env:LOCALAPPDATA\Programs\JointEnrich"
           Start-Process (Get-Item dist\*-setup.exe).FullName -ArgumentList /S -Wait
-          & "$folder\jointenrich.exe" selfcheck --out dist\selfcheck.pdf
+          python packaging\try_bundle.py "$folder\jointenrich.exe" dist\selfcheck.pdf
           if ($LASTEXITCODE) { exit $LASTEXITCODE }
           if (-not (Test-Path HKCU:\Software\Classes\.jointenrich)) { throw "Projects are not associated." }
           Start-Process "$folder\uninstall.exe" -ArgumentList /S -Wait
@@ -90,12 +109,12 @@ jobs:
         run: |
           hdiutil attach dist/*.dmg -readonly -nobrowse -mountpoint "$RUNNER_TEMP/image"
           codesign --verify --deep --strict "$RUNNER_TEMP/image/JointEnrich.app"
-          "$RUNNER_TEMP/image/JointEnrich.app/Contents/MacOS/jointenrich" selfcheck --out dist/selfcheck.pdf
+          python packaging/try_bundle.py "$RUNNER_TEMP/image/JointEnrich.app/Contents/MacOS/jointenrich" dist/selfcheck.pdf
       - name: Self-check from the archive
         if: runner.os == 'Linux'
         run: |
           tar -xf dist/*.tar.xz -C "$RUNNER_TEMP"
-          xvfb-run -a "$RUNNER_TEMP/JointEnrich/jointenrich" selfcheck --out dist/selfcheck.pdf
+          xvfb-run -a python packaging/try_bundle.py "$RUNNER_TEMP/JointEnrich/jointenrich" dist/selfcheck.pdf
 
       - uses: actions/upload-artifact@v4
         if: ${{ !cancelled() }}

@@ -60,7 +60,7 @@ VIAddVersionKey "LegalCopyright" "MIT licence"
 !macro RemoveProgram
   !insertmacro WaitUntilClosed "jointenrich-gui.exe"
   !insertmacro WaitUntilClosed "jointenrich.exe"
-  ${If} ${FileExists} "$INSTDIR\_internal\source-digest.txt"
+  ${If} ${FileExists} "$INSTDIR\_internal\base_library.zip"
     RMDir /r "$INSTDIR\_internal"
   ${EndIf}
   Delete "${PROGRAM}"
