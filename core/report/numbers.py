@@ -33,10 +33,12 @@ def count(value: float | None) -> str:
     return MISSING if value is None else f"{value:,.0f}"
 
 
-def percent(share: float | None, digits: int = 1) -> str:
-    """A share that is neither 0 nor 1 is never rounded to one of them."""
+def percent(share: float | None, digits: int | None = 1) -> str:
+    """A share that is neither 0 nor 1 is never rounded to one of them. With no `digits`, it is an input."""
     if share is None or not math.isfinite(share):
         return MISSING
+    if digits is None:
+        return f"{plain(100 * share)}%"
     step = 10.0**-digits
     if 0 < 100 * share < step / 2:
         return f"<{step:.{digits}f}%"

@@ -4,6 +4,8 @@ from core.report.numbers import fixed, ratio
 from core.study.methods import RESPONSE, TRAITS, Method, is_ratio
 from core.study.populations import FULL, NONE
 
+# Each arm's name and series number, in the order in which they are listed.
+ARMS = {1: ("Experimental", 0), 0: ("Control", 1)}
 GIVEN_LEVEL = "at a given biomarker level"
 GIVEN_LEVEL_MEANING = (
     f"A hazard ratio {GIVEN_LEVEL} compares patients whose biomarker is the same. It leaves out any benefit "

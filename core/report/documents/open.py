@@ -1,7 +1,5 @@
 """The open report: recruitment, pooled events and the forecast, for readers who must stay blind."""
 
-import datetime
-
 import numpy as np
 
 from core.data.cohort import Cohort
@@ -14,12 +12,13 @@ from core.report.documents.blinded import Prospect, blinded, prospects, prospect
 from core.report.documents.request import Request, made_now, title_of
 from core.report.documents.tables import versions_sentence
 from core.report.figure import Axis, Figure, Line
-from core.report.forecast.figure import date_axis, forecast_figure
+from core.report.forecast.figure import forecast_figure
 from core.report.forecast.outlook import forecast_basis
 from core.report.interim.sections import forecast_blocks
 from core.study.model import Study
 from core.study.populations import FULL
 from core.units import DAYS_PER_YEAR
+from core.words import counted
 from core.workflow.analyse import looks_of
 
 _MARKING = "Open report: both arms together, with no result by arm"
@@ -32,7 +31,7 @@ def open_report(view: View, request: Request, progress: Progress) -> Report:
     if look.summary:
         raise InputError(f"The open report needs patient data, and look {number} has typed summaries only.")
     cohort = blinded(view.load(number - 1, False, part_of(progress, 0.1, 0.3)).cohort)
-    headline = f"{len(cohort):,} patients have entered, and {cohort.event.sum():,} have had the event."
+    headline = f"So far: {counted(len(cohort), 'patient')} and {counted(int(cohort.event.sum()), 'event')}."
     notices = tuple(notice for notice in view.notices if notice.code == "exploration")
     blocks: list[Block] = [
         Callout(headline, f"The plan: {design_headline(design)}", leading=True),
@@ -75,16 +74,17 @@ def _forecast_blocks(study: Study, found: list[Prospect]) -> list[Block]:
 def _accrual_figures(cohort: Cohort, entry: np.ndarray) -> list[Figure]:
     ends = entry + cohort.time * DAYS_PER_YEAR
     first, last = float(entry.min()), float(ends.max())
-    axis, epoch = date_axis(date_of(first), date_of(last), most=5), datetime.date(1970, 1, 1).toordinal()
+    shift = date_of(0).toordinal()
+    axis = Axis("Date", low=first + shift, high=last + shift + 1, dates=True)
     figures = []
-    for title, days, counted in (
+    for title, days, marked in (
         ("Patients", entry, np.ones(len(cohort), bool)),
         ("Events", ends, cohort.event),
     ):
         lines = []
         for j, name in enumerate(cohort.subgroups):
-            own = np.sort(days[counted & (cohort.subgroup == j)])
+            own = np.sort(days[marked & (cohort.subgroup == j)])
             total = np.r_[np.arange(len(own) + 1), len(own)]
-            lines.append(Line(epoch + np.r_[first, own, last], total, steps=True, colour=j, label=name))
+            lines.append(Line(shift + np.r_[first, own, last], total, steps=True, colour=j, label=name))
         figures.append(Figure(f"{title} so far, both arms together", axis, Axis(title, low=0), lines))
     return figures

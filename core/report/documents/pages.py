@@ -2,26 +2,28 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Generic, TypeVar
+
+Ink = TypeVar("Ink")  # what the renderer puts on a page
 
 
 @dataclass
-class Strip:
+class Strip(Generic[Ink]):
     """A slice of a page that is never cut: a line of text, a line of a table's row, or figures."""
 
     height: float
-    content: list[Any] = field(default_factory=list)  # for the renderer
+    content: list[Ink] = field(default_factory=list)
     above: float = 0.0  # the room above it, except at the top of a page
     keep: bool = False  # with the next strip
-    repeat: Sequence["Strip"] = ()  # its table's head, for when it opens a page
+    repeat: Sequence["Strip[Ink]"] = ()  # its table's head, for when it opens a page
 
 
-Page = list[tuple[float, Strip]]
+Page = list[tuple[float, Strip[Ink]]]
 
 
-def paginate(strips: Sequence[Strip], height: float) -> list[Page]:
+def paginate(strips: Sequence[Strip[Ink]], height: float) -> list[Page[Ink]]:
     """Each page's strips with their tops. Strips that are kept together part only if no page can hold them."""
-    pages: list[Page] = [[]]
+    pages: list[Page[Ink]] = [[]]
     y = 0.0
     for run in _runs(strips):
         needed = sum(strip.above + strip.height for strip in run)
@@ -54,8 +56,8 @@ def column_widths(least: Sequence[float], wanted: Sequence[float], room: float) 
     return widths
 
 
-def _runs(strips: Sequence[Strip]) -> list[list[Strip]]:
-    runs: list[list[Strip]] = []
+def _runs(strips: Sequence[Strip[Ink]]) -> list[list[Strip[Ink]]]:
+    runs: list[list[Strip[Ink]]] = []
     for strip in strips:
         if runs and runs[-1][-1].keep:
             runs[-1].append(strip)

@@ -20,7 +20,7 @@ from core.report.figure import (
     Rule,
     Text,
 )
-from core.report.numbers import plain
+from core.report.numbers import percent, plain
 
 Range = tuple[float, float]
 Tick = tuple[float, str]
@@ -56,8 +56,8 @@ def ticks(axis: Axis, low: float, high: float, most: int) -> list[Tick]:
     return [(math.log10(value), _written(value, axis.percent)) for value in values if value > 0]
 
 
-def _written(value: float, percent: bool) -> str:
-    return f"{plain(100 * value)}%" if percent else plain(value, 8)
+def _written(value: float, as_percent: bool) -> str:
+    return percent(value, None) if as_percent else plain(value, 8)
 
 
 def _dates(low: float, high: float, most: int) -> list[Tick]:

@@ -51,6 +51,7 @@ def view_of(record: View, whole: Analysis, wanted: int | None, progress: Progres
             *sections.decision_blocks(analysis, side_by_side=True),
             *(notice for notice in notices if not notice.prominent),
         ],
+        "selection": sections.selection_blocks(record.study, analysis),
         "final": final,
         "overrun": sections.overrun_blocks(analysis),
         "power": power,

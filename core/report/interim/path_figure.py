@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from core.design.design import Design
 from core.report.figure import Axis, AxisRow, Band, Figure, Line, Mark, Points, Text
 from core.report.interim.figures import population_style
 from core.report.interim.stages import shown_estimates
@@ -35,8 +36,10 @@ def bounds_of(analysis: Analysis) -> list[Bounds]:
     if looks and not looks[-1].may_go_on:
         return bounds
     irregular = bool(looks) and looks[-1].irregular
+    own = design.candidates.get(looks[0].selected) if looks else None
+    efficacy = own.efficacy if own else design.efficacy
     for k in range(len(looks), design.looks):
-        pair = (None, None) if irregular else (design.efficacy[k], design.futility[k])
+        pair = (None, None) if irregular else (efficacy[k], design.futility[k])
         bounds.append(Bounds(k + 1, design.events[k], *pair, True))
     return bounds
 
@@ -44,12 +47,10 @@ def bounds_of(analysis: Analysis) -> list[Bounds]:
 def path_figure(analysis: Analysis) -> Figure:
     design, bounds = analysis.design, bounds_of(analysis)
     at = [bound.number for bound in bounds]
-    zeta = design.threshold
-    marks = [
-        *_bound_marks(bounds),
-        Line([_START, 1.3], [zeta, zeta], colour="muted", dash="dot", width=1.6, label=f"ζ = {fixed(zeta)}"),
-        *_path_marks(analysis),
-    ]
+    guided = design.traits.free_selection
+    if guided:  # It has no futility bound: a last look's is only the efficacy bound again.
+        bounds = [replace(bound, futility=None) for bound in bounds]
+    marks = [*_bound_marks(bounds), *_threshold_marks(design), *_path_marks(analysis)]
 
     def row(label: str, texts: Sequence[str], colour: str) -> AxisRow:
         shown = [
@@ -61,22 +62,32 @@ def path_figure(analysis: Analysis) -> Figure:
     digits = [apart(look.z, look.efficacy, look.futility) for look in analysis.looks] + [2] * len(bounds)
     z = [fixed(look.z, digits[k]) for k, look in enumerate(analysis.looks)]
     heights = [z for mark in marks if isinstance(mark, Line | Points) for z in mark.y if math.isfinite(z)]
+    futility = [fixed(bound.futility, digits[k]) for k, bound in enumerate(bounds)]
     planned = any(bound.planned for bound in bounds)
     return Figure(
         "Z against the boundaries" + (" (planned ones in brackets)" if planned else ""),
         Axis(low=_START, high=len(bounds) + 0.4, ticks={float(k): f"Look {k}" for k in at}),
-        Axis("Z (benefit is positive)", high=max(heights) + 0.6),
+        Axis("Z (benefit is positive)", high=max(heights, default=0) + 0.6),
         marks,
         rows=[
             row("Events", [count(bound.events) for bound in bounds], "muted"),
             row("Efficacy, b", [fixed(b.efficacy, digits[k]) for k, b in enumerate(bounds)], "good"),
             AxisRow("Z", at[: len(z)], z),
-            row("Futility, a", [fixed(b.futility, digits[k]) for k, b in enumerate(bounds)], "bad"),
+            *([] if guided else [row("Futility, a", futility, "bad")]),
         ],
-        description="Subgroups above ζ at the first look are selected. Only the selected population, the "
-        "thick line, is tested against the boundaries. Hollow bounds are the planned ones, and are recomputed "
-        "from the information that their look observes.",
+        description=("" if guided else "Subgroups above ζ at the first look are selected. ")
+        + "Only the selected population, the thick line, is tested against the boundaries. Hollow bounds are the "
+        "planned ones, and are recomputed from the information that their look observes.",
     )
+
+
+def _threshold_marks(design: Design) -> list[Mark]:
+    """The guided design's other thresholds belong to statistics that are not on this plot."""
+    at = design.keep_if.get(design.method) if design.traits.free_selection else design.threshold
+    if at is None:
+        return []
+    label = f"Keeps a subgroup: {fixed(at)}" if design.traits.free_selection else f"ζ = {fixed(at)}"
+    return [Line([_START, 1.3], [at, at], colour="muted", dash="dot", width=1.6, label=label)]
 
 
 def _bound_marks(bounds: Sequence[Bounds]) -> list[Mark]:
@@ -118,7 +129,7 @@ def _path_marks(analysis: Analysis) -> list[Mark]:
     for name in sorted(shown_estimates(analysis, looks[0].populations), key=lambda name: name == selected):
         seen = [look for look in looks if name in look.populations]
         at, z = [look.number for look in seen], np.array([look.populations[name].z for look in seen], float)
-        colour, symbol = population_style(analysis.design, name)
+        colour, symbol = population_style(analysis.design.subgroups, name)
         tested = name == selected
         label = population_label(name) + (" (selected)" if tested else "")
         marks += [

@@ -6,35 +6,39 @@ Each function takes the analysis as it stood at that look, and gives nothing whe
 from dataclasses import replace
 
 from core.diagnostics.findings import Forecast
-from core.monitoring.look import LookResult
 from core.report.blocks import Block, Callout, Grid, Paragraph, Plots, in_pairs
-from core.report.data.figures import survival_figure
+from core.report.data.figures import survival_figure, value_label
 from core.report.forecast.figure import forecast_figure
 from core.report.forecast.outlook import Goal, forecast_basis
 from core.report.interim.figures import (
     estimates_figure,
-    forest_height,
     inference_figure,
     methods_figure,
     power_figure,
 )
+from core.report.interim.forest import forest_height
 from core.report.interim.path_figure import path_figure
+from core.report.interim.response import response_figure, response_table
+from core.report.interim.selection import reasons, selection_figure, selection_grid
 from core.report.interim.sentences import (
     conditional_power_sentence,
     inference_sentence,
     overrun_sentence,
     plain_sentence,
+    repeated_sentence,
 )
 from core.report.interim.stages import evidence_at, shown_estimates
 from core.report.interim.survival import fitted_survival_figure
 from core.report.interim.tables import (
+    estimates_grid,
     estimates_table,
     inference_table,
     looks_table,
     methods_table,
     model_table,
 )
-from core.study.methods import METHOD_NAMES
+from core.report.sentences import GIVEN_LEVEL_MEANING
+from core.study.methods import METHOD_NAMES, TRAITS
 from core.study.model import Study
 from core.study.populations import populations
 from core.workflow.results import Analysis
@@ -51,14 +55,36 @@ def decision_blocks(analysis: Analysis, side_by_side: bool) -> list[Block]:
     else:
         look = analysis.looks[-1]
         forest = estimates_figure(analysis)
+        if not analysis.inference and (estimate := repeated_sentence(analysis.design, look)):
+            blocks.append(Paragraph(estimate))
         if side_by_side:
             blocks.append(Plots([path_figure(analysis), forest], max(360, forest_height(forest))))
         else:
             blocks += [Plots([path_figure(analysis)], 360), Plots([forest], forest_height(forest))]
-        blocks.append(_estimates(f"Estimates at look {look.number}", look))
+        blocks.append(estimates_grid(f"Estimates at look {look.number}", look))
     if analysis.looks:
-        blocks.append(Grid(looks_table(analysis.looks)))
+        blocks.append(Grid(looks_table(analysis.design, analysis.looks)))
+    if any(TRAITS[look.method].at_given_level for look in analysis.looks):
+        blocks.append(Paragraph(GIVEN_LEVEL_MEANING, muted=True))
     return blocks
+
+
+def selection_blocks(study: Study, analysis: Analysis) -> list[Block]:
+    """Of the guided design's first look, whichever look is the latest."""
+    if not analysis.looks or (choice := analysis.looks[0].guided_selection) is None:
+        return []
+    design, look, data = analysis.design, analysis.looks[0], analysis.evidence[0].data
+    figures = [selection_figure(design, choice)]
+    if data and (change := response_figure(data.cohort, study.analysis, value_label(study.samples))):
+        figures.append(change)
+    forest, response = estimates_figure(replace(analysis, looks=(look,))), response_table(look.populations)
+    return [
+        *reasons(design, look),
+        Plots(figures, max(300, forest_height(figures[0]))),
+        Plots([forest], forest_height(forest)),
+        selection_grid(design, choice),
+        *([Grid(response)] if response.rows else []),
+    ]
 
 
 def power_blocks(analysis: Analysis) -> list[Block]:
@@ -67,6 +93,7 @@ def power_blocks(analysis: Analysis) -> list[Block]:
     look, power = analysis.looks[-1], analysis.conditional_power
     if power is None:
         cause = "after an irregular look" if look.irregular else "once the planned events have been reached"
+        cause = "without a Z" if look.z is None else cause
         return [Paragraph(f"There is no conditional power {cause}.")]
     return [
         Paragraph(conditional_power_sentence(analysis.design, power)),
@@ -86,11 +113,13 @@ def inference_blocks(analysis: Analysis) -> list[Block]:
     design, inference = analysis.design, analysis.inference
     if inference is None:
         return []
-    proviso = "If the trial stops here: " if analysis.looks[-1].may_go_on else ""
+    look = analysis.looks[-1]
+    table = inference_table(look, inference)
+    figure = [Plots([inference_figure(look, inference)], 170)] if inference.naive.estimate is not None else []
     return [
-        Paragraph(proviso + inference_sentence(design, inference)),
-        Plots([inference_figure(design.method, inference)], 170),
-        Grid(inference_table(design.method, inference), (0,) if inference.adjusted else ()),
+        Paragraph(inference_sentence(design, look, inference)),
+        *figure,
+        Grid(table, (0,) if len(table.rows) > 1 else ()),
         *(notice for notice in inference.notices if not notice.prominent),
     ]
 
@@ -101,7 +130,7 @@ def overrun_blocks(analysis: Analysis) -> list[Block]:
     design, overrun, stop = analysis.design, analysis.overruns[-1], analysis.looks[-1]
     look = overrun.look
     text = f"{overrun_sentence(design, overrun)} {plain_sentence(look, overrun.evidence.plain)}".strip()
-    both = looks_table([stop, look])
+    both = looks_table(design, [stop, look])
     rows = [(name, *row[1:]) for name, row in zip(("At the stop", "With over-run"), both.rows, strict=True)]
     return [
         Callout(
@@ -115,7 +144,7 @@ def overrun_blocks(analysis: Analysis) -> list[Block]:
                 rows=rows,
             )
         ),
-        _estimates("Estimates with the over-running data", look),
+        estimates_grid("Estimates with the over-running data", look),
     ]
 
 
@@ -149,8 +178,3 @@ def survival_blocks(analysis: Analysis) -> list[Block]:
         figures.append(survival_figure(data.cohort, masks[analysis.looks[-1].selected]))
     parameters = model_table({name: found for name, found in subgroups.items() if found.ok})
     return [*in_pairs(figures, 290), *([Grid(parameters)] if parameters.rows else [])]
-
-
-def _estimates(title: str, look: LookResult) -> Grid:
-    table = estimates_table(f"{title}: {METHOD_NAMES[look.method]}", look.method, look.populations)
-    return Grid(table, tuple(k for k, name in enumerate(look.populations) if name == look.selected))

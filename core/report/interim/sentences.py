@@ -3,17 +3,19 @@
 from core.design.design import Design
 from core.estimation.estimate import Estimate
 from core.monitoring.look import ConditionalPower, Inference, LookResult
-from core.report.numbers import apart, fixed, percent, probability, wald_interval, with_limits
-from core.report.sentences import effect_words
+from core.report.numbers import apart, fixed, percent, probability, ratio, wald_interval, with_limits
+from core.report.sentences import effect_name, effect_words, population_words
+from core.study.methods import is_ratio
 from core.study.populations import FULL
-from core.words import listed
+from core.words import counted, listed
 from core.workflow.results import Analysis, Overrun
 
 
 def decision_headline(look: LookResult) -> str:
     if not look.kept:
-        return "Stop for futility: no subgroup is selected."
-    where = "the full population" if look.selected == FULL else listed(look.kept)
+        kept = look.guided_selection and look.guided_selection.kept
+        return f"Stop for futility: no {'population' if kept else 'subgroup'} is selected."
+    where = _selected(look)
     if look.decision == "continue":
         return f"Continue in {where}{'' if look.selected == FULL else ' only'}."
     if look.decision == "efficacy":
@@ -27,52 +29,19 @@ def decision_headline(look: LookResult) -> str:
     )
 
 
-def decision_detail(design: Design, look: LookResult) -> str:
-    if look.z is None:
-        found = [look.populations[name].z for name in design.subgroups]
-        digits = max(apart(z, design.threshold) for z in found)
-        values = [f"{fixed(z, digits)} in {name}" for name, z in zip(design.subgroups, found, strict=True)]
-        return f"Z is {listed(values)}; none is above the threshold of {fixed(design.threshold, digits)}."
-    digits = apart(look.z, look.futility, look.efficacy)
-    z, low, high = (fixed(value, digits) for value in (look.z, look.futility, look.efficacy))
-    if look.decision == "efficacy":
-        return f"Z = {z} reaches the efficacy bound of {high}."
-    if look.decision == "futility":
-        place = (
-            f"is below the final bound of {high}"
-            if look.last
-            else f"does not exceed the futility bound of {low}"
-        )
-        return f"Z = {z} {place}." + (" The trial may still go on." if look.may_go_on else "")
-    place = f"lies between {low} and {high}"
-    if look.efficacy is None:
-        place = (
-            "meets no bound at this look"
-            if look.futility is None
-            else f"is above the futility bound of {low}"
-        )
-    elif look.futility is None:
-        place = f"is below the efficacy bound of {high}"
-    return f"Z = {z} {place}. {_next_look(design, look)}"
-
-
-def _next_look(design: Design, look: LookResult) -> str:
-    coming = "final analysis" if look.number + 1 == design.looks else "next look"
-    planned, seen = design.events[look.number], look.populations[look.selected].events
-    if seen >= planned:
-        return f"The {coming} is planned at {planned:,} events, and there are already {seen:,}."
-    return f"The {coming} is at {planned:,} events."
-
-
 def analysis_answer(analysis: Analysis) -> tuple[str, str]:
     """The headline and the detail of where the trial stands."""
-    if analysis.undecided:
-        return f"No decision at look {analysis.undecided.number}.", analysis.undecided.attempt.notices[
-            0
-        ].message
-    look = analysis.looks[-1]
-    detail = decision_detail(analysis.design, look)
-    return decision_headline(look), f"{detail} {plain_sentence(look, analysis.evidence[-1].plain)}".strip()
+    if undecided := analysis.undecided:
+        return f"No decision at look {undecided.number}.", undecided.attempt.notices[0].message
+    design, look = analysis.design, analysis.looks[-1]
+    chosen = look.kept and look.guided_selection and look.guided_selection.reason is not None
+    sentences = (
+        "The committee made this selection." if chosen else "",
+        f"{_standing(design, look)}.",
+        _what_follows(design, look),
+        plain_sentence(look, analysis.evidence[-1].plain),
+    )
+    return decision_headline(look), " ".join(filter(None, sentences))
 
 
 def plain_sentence(look: LookResult, plain: Estimate | None) -> str:
@@ -80,6 +49,32 @@ def plain_sentence(look: LookResult, plain: Estimate | None) -> str:
     if look.decision != "efficacy" or plain is None or not plain.ok:
         return ""
     return f"The plain Cox hazard ratio is {with_limits(wald_interval(plain.estimate, plain.se), as_ratio=True)}."
+
+
+def counted_in(design: Design, look: LookResult) -> str:
+    """The population whose events time this look."""
+    return design.subgroups[0] if look.number == 1 else look.selected
+
+
+def information_of(design: Design, look: LookResult) -> tuple[float | None, float | None]:
+    """Observed and planned, in the population whose events time this look."""
+    name = counted_in(design, look)
+    found, planned = look.populations.get(name), design.information.get(name, ())
+    return found.information if found else None, planned[look.number - 1] if look.number <= len(
+        planned
+    ) else None
+
+
+def maturity_words(design: Design, look: LookResult) -> str:
+    """Events can be on time while the information, which the test lives on, is far behind."""
+    observed, planned = information_of(design, look)
+    events = f"{counted(look.events, 'event')} in {population_words(counted_in(design, look))}"
+    words = f"{events}: {percent(look.events / look.planned_events, 0)} of the planned events"
+    return (
+        f"{words}, {percent(observed / planned, 0)} of the planned information"
+        if observed and planned
+        else words
+    )
 
 
 def conditional_power_sentence(design: Design, power: ConditionalPower) -> str:
@@ -92,32 +87,116 @@ def conditional_power_sentence(design: Design, power: ConditionalPower) -> str:
     )
 
 
-def inference_sentence(design: Design, inference: Inference) -> str:
-    as_ratio = design.method != "rmst"
-    scale = "hazard ratio" if as_ratio else "RMST difference in years"
-    verdict = "rejected" if inference.rejected else "not rejected"
+def repeated_sentence(design: Design, look: LookResult) -> str:
+    """The guided design's estimate at any look."""
+    if not design.traits.free_selection or not look.kept:
+        return ""
+    found, interval, where = (
+        look.populations[look.selected],
+        look.repeated_interval,
+        population_words(look.selected),
+    )
+    if not found.ok:
+        stands = " The test needs none, so Z and the decision stand." if look.z is not None else ""
+        return f"The hazard ratio in {where} has no estimate ({found.status}).{stands}"
+    estimate = f"The hazard ratio in {where} is {ratio(found.estimate)}, not adjusted for the selection."
+    if interval is None or interval.lower is None:
+        return f"{estimate} There is no repeated interval, since this look has no efficacy bound."
+    return (
+        f"{estimate} Its repeated {percent(1 - 2 * design.alpha, None)} interval, which allows for the selection "
+        f"and for every look, is {ratio(interval.lower)} to {ratio(interval.upper)}."
+    )
+
+
+def inference_sentence(design: Design, look: LookResult, inference: Inference) -> str:
+    as_ratio, scale = is_ratio(look.method), effect_name(look.method)
     naive = with_limits(inference.naive, as_ratio)
-    estimates = f"The naive {scale} is {naive}; an irregular look has no adjusted one."
-    if inference.adjusted:
+    if design.traits.free_selection:
+        estimates = repeated_sentence(design, look)
+    elif inference.adjusted:
         estimates = (
             f"Adjusted for selection and stopping, the {scale} is {with_limits(inference.adjusted, as_ratio)}; "
             f"the naive one is {naive}."
         )
-    return f"One-sided p = {probability(inference.p_value)} (null hypothesis {verdict}). {estimates}"
+    else:
+        estimates = f"The naive {scale} is {naive}; an irregular look has no adjusted one."
+    proviso = "If the trial stops here: " if look.may_go_on else ""
+    verdict = "rejected" if inference.rejected else "not rejected"
+    return f"{proviso}One-sided p = {probability(inference.p_value)} (null hypothesis {verdict}). {estimates}"
 
 
 def overrun_sentence(design: Design, overrun: Overrun) -> str:
     look = overrun.look
-    # The trial has stopped, so the second sentence of a continuation, on the next look, does not apply.
-    where = decision_detail(design, look).partition(". The ")[0].rstrip(".")
-    events = f"{look.events:,} events" + (f" in {design.subgroups[0]}" if look.number == 1 else "")
+    where, events = _standing(design, look), counted(look.events, "event")
+    if look.number == 1:
+        events += f" in {design.subgroups[0]}"
     if look.number == 1 and look.kept:
         where = (
             f"the population is {'the full one' if look.selected == FULL else listed(look.kept)} and {where}"
         )
+    elif not where.startswith("Z"):
+        where = where[0].lower() + where[1:]
     outcome = (
         "This reverses the result, but the decision stands."
         if overrun.reverses
         else "This agrees with the decision."
     )
     return f"With the over-running data ({events}), {where}. {outcome}"
+
+
+def _selected(look: LookResult) -> str:
+    return population_words(FULL) if look.selected == FULL else listed(look.kept)
+
+
+def _standing(design: Design, look: LookResult) -> str:
+    """Where Z lies, as a sentence without its full stop."""
+    if not look.kept:
+        return _none_selected(design, look)
+    if look.z is None:
+        return "There are too few events for a test at this look"
+    digits = apart(look.z, look.futility, look.efficacy)
+    z, low, high = (fixed(value, digits) for value in (look.z, look.futility, look.efficacy))
+    if look.decision == "efficacy":
+        place = f"reaches the efficacy bound of {high}"
+    elif look.decision == "futility":
+        place = (
+            f"is below the final bound of {high}"
+            if look.last
+            else f"does not exceed the futility bound of {low}"
+        )
+    elif look.efficacy is None:
+        place = (
+            "meets no bound at this look"
+            if look.futility is None
+            else f"is above the futility bound of {low}"
+        )
+    else:
+        place = (
+            f"is below the efficacy bound of {high}"
+            if look.futility is None
+            else f"lies between {low} and {high}"
+        )
+    return f"Z = {z} {place}"
+
+
+def _none_selected(design: Design, look: LookResult) -> str:
+    if choice := look.guided_selection:
+        if choice.kept:
+            return f"The kept subgroups ({listed(choice.kept)}) hold no population that has a share of α"
+        if choice.reason is not None:
+            return "The committee chose to keep no subgroup"
+        return "No subgroup has a statistic above its threshold"
+    found = [look.populations[name].z for name in design.subgroups]
+    digits = max(apart(z, design.threshold) for z in found)
+    values = [f"{fixed(z, digits)} in {name}" for name, z in zip(design.subgroups, found, strict=True)]
+    return f"Z is {listed(values)}; none is above the threshold of {fixed(design.threshold, digits)}"
+
+
+def _what_follows(design: Design, look: LookResult) -> str:
+    if look.decision != "continue":
+        return "The trial may still go on." if look.may_go_on else ""
+    coming = "final analysis" if look.number + 1 == design.looks else "next look"
+    planned, seen = design.events[look.number], look.populations[look.selected].events
+    if seen >= planned:
+        return f"The {coming} is planned at {counted(planned, 'event')}, and there are already {seen:,}."
+    return f"The {coming} is at {counted(planned, 'event')}."

@@ -5,17 +5,18 @@ from dataclasses import replace
 from core.estimation.estimate import Estimate
 from core.problems import Notice, Progress
 from core.record.project_results import View
-from core.report.blocks import Callout, Tone
+from core.report.blocks import Callout, Tone, tempered
 from core.report.forecast.outlook import cutoff_of
-from core.report.interim.sentences import analysis_answer
+from core.report.interim.sentences import analysis_answer, maturity_words
+from core.report.numbers import plain
 from core.report.record.history import view_at
-from core.study.methods import METHOD_NAMES
+from core.study.methods import METHOD_NAMES, TRAITS
 from core.study.model import Study
 from core.study.populations import FULL
 from core.workflow.results import Analysis, Evidence
 
 # Warnings that change what the decision means. They are never shown apart from it.
-_PINNED = ("fallback", "plain-hazard-ratio-disagrees", "overrun-reverses")
+_PINNED = ("fallback", "plain-hazard-ratio-disagrees", "overrun-reverses", "methods-disagree")
 
 
 def stage_names(analysis: Analysis) -> dict[int, str]:
@@ -55,7 +56,7 @@ def answer(analysis: Analysis) -> Callout:
         look = analysis.looks[-1]
         tones: dict[str, Tone] = {"continue": "neutral", "efficacy": "good", "futility": "bad"}
         tone = "warning" if look.decision == "futility" and look.may_go_on else tones[look.decision]
-    return Callout(*analysis_answer(analysis), tone, leading=True)
+    return Callout(*analysis_answer(analysis), tempered(tone, analysis.notices), leading=True)
 
 
 def circumstances(study: Study, analysis: Analysis) -> dict[str, str]:
@@ -69,10 +70,13 @@ def circumstances(study: Study, analysis: Analysis) -> dict[str, str]:
     }
     if not analysis.undecided:
         method = analysis.looks[-1].method
-        horizon = f" up to {study.analysis.horizon:g} years" if method == "rmst" else ""
+        horizon = (
+            f" up to year {plain(study.analysis.horizon)}" if "horizon" in TRAITS[method].settings else ""
+        )
         facts["Method"] = (
             METHOD_NAMES[method] + horizon + ("" if method == analysis.design.method else " (the fallback)")
         )
+        facts["Events"] = maturity_words(analysis.design, analysis.looks[-1])
     return facts
 
 

@@ -2,20 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 
+from core.design.design import Design
 from core.estimation.estimate import Estimate
-from core.monitoring.look import Inference, LookResult
-from core.report.numbers import (
-    MISSING,
-    apart,
-    count,
-    fixed,
-    probability,
-    wald_interval,
-    with_limits,
-)
-from core.report.sentences import population_label
+from core.monitoring.look import Inference, Interval, LookResult
+from core.report.blocks import Grid
+from core.report.interim.sentences import information_of
+from core.report.numbers import MISSING, apart, count, fixed, plain, probability, wald_interval, with_limits
+from core.report.sentences import GIVEN_LEVEL, effect_label, population_label
 from core.report.tables import Table
-from core.study.methods import METHOD_NAMES, Method
+from core.study.methods import METHOD_NAMES, TRAITS, Method, is_ratio
 
 MODEL_LABELS = {
     "log_hazard_ratio": "Direct log hazard ratio, θ",
@@ -32,50 +27,51 @@ MODEL_LABELS = {
 }
 
 
-def looks_table(looks: Sequence[LookResult]) -> Table:
-    rows = []
+def looks_table(design: Design, looks: Sequence[LookResult]) -> Table:
+    """Events and information are those of the population that times the look, against the plan's."""
+    guided, rows = design.traits.free_selection, []
     for look in looks:
         digits = max(apart(look.z, look.futility, look.efficacy), 3)
+        observed, planned = information_of(design, look)
+        bounds = (look.efficacy,) if guided else (look.futility, look.efficacy)
         rows.append(
             (
                 str(look.number),
                 METHOD_NAMES[look.method],
                 population_label(look.selected),
                 look.decision,
-                f"{look.events:,} of {look.planned_events:,}",
-                *(fixed(value, digits) for value in (look.z, look.futility, look.efficacy)),
+                f"{count(look.events)} of {count(look.planned_events)}",
+                f"{fixed(observed, 1)} of {fixed(planned, 1)}",
+                *(fixed(value, digits) for value in (look.z, *bounds)),
                 probability(look.alpha_spent),
             )
         )
-    header = (
-        "Look",
-        "Method",
-        "Selected",
-        "Decision",
-        "Events",
-        "Z",
-        "Futility, a",
-        "Efficacy, b",
-        "α spent",
-    )
+    names = ("Efficacy, b",) if guided else ("Futility, a", "Efficacy, b")
+    header = ("Look", "Method", "Selected", "Decision", "Events", "Information", "Z", *names, "α spent")
     return Table("Looks", header, rows, text_columns=4)
 
 
 def estimates_table(title: str, method: Method, estimates: Mapping[str, Estimate]) -> Table:
-    scale = ("RMST difference, years (95% CI)",) if method == "rmst" else ("Hazard ratio (95% CI)", "Log HR")
+    as_ratio = is_ratio(method)
     rows = [
         (
             population_label(name),
             *map(count, (found.patients, found.events, found.events_used)),
             _effect(found),
-            *(() if method == "rmst" else (fixed(found.estimate, 3),)),
+            *([fixed(found.estimate, 3)] if as_ratio else []),
             fixed(found.se, 3),
             fixed(found.z),
             fixed(found.information),
         )
         for name, found in estimates.items()
     ]
+    scale = (f"{effect_label(method)} (95% CI)", *(["Log HR"] if as_ratio else []))
     return Table(title, ("Population", "Patients", "Events", "Used", *scale, "SE", "Z", "Information"), rows)
+
+
+def estimates_grid(title: str, look: LookResult) -> Grid:
+    table = estimates_table(f"{title}: {METHOD_NAMES[look.method]}", look.method, look.populations)
+    return Grid(table, tuple(k for k, name in enumerate(look.populations) if name == look.selected))
 
 
 def methods_table(methods: Mapping[Method, Mapping[str, Estimate]], deciding: Method | None) -> Table:
@@ -83,28 +79,43 @@ def methods_table(methods: Mapping[Method, Mapping[str, Estimate]], deciding: Me
     rows = [
         (
             population_label(name),
-            METHOD_NAMES[method] + (" (decides)" if method == deciding else ""),
+            METHOD_NAMES[method]
+            + "*" * TRAITS[method].at_given_level
+            + (" (decides)" if method == deciding else ""),
             f"{count(found.events_used)} of {count(found.events)}",
-            _effect(found) + (" years" if method == "rmst" and found.ok else ""),
+            _effect(found) + (" years" if found.ok and not is_ratio(method) else ""),
             fixed(found.z),
         )
         for name in names
         for method, estimates in methods.items()
         if (found := estimates.get(name))
     ]
-    scale = "Hazard ratio or RMST difference" if "rmst" in methods else "Hazard ratio"
+    scale = "Hazard ratio" if all(map(is_ratio, methods)) else "Hazard ratio or RMST difference"
     header = ("Population", "Method", "Events used", f"{scale} (95% CI)", "Z")
-    return Table("The methods side by side", header, rows, text_columns=2)
+    starred = f" (* {GIVEN_LEVEL})" if any(TRAITS[method].at_given_level for method in methods) else ""
+    return Table(f"The methods side by side{starred}", header, rows, text_columns=2)
 
 
-def inference_table(method: Method, inference: Inference) -> Table:
-    ratios = () if method == "rmst" else (True,)
+def final_intervals(look: LookResult, inference: Inference) -> dict[str, Interval]:
+    """By name. The one to report comes first."""
+    found = {
+        "Adjusted": inference.adjusted,
+        "Repeated interval, estimate not adjusted": look.repeated_interval,
+        "Naive": inference.naive,
+    }
+    return {name: interval for name, interval in found.items() if interval}
+
+
+def inference_table(look: LookResult, inference: Inference) -> Table:
+    level = "interval" if look.repeated_interval else "95% CI"
+    scales = {f"{effect_label(look.method)} ({level})": is_ratio(look.method)}
+    if is_ratio(look.method):
+        scales["Log hazard ratio"] = False
     rows = [
-        (label, *(with_limits(interval, as_ratio) for as_ratio in (*ratios, False)))
-        for label, interval in (("Adjusted", inference.adjusted), ("Naive", inference.naive))
+        (name, *(with_limits(interval, as_ratio) for as_ratio in scales.values()))
+        for name, interval in final_intervals(look, inference).items()
     ]
-    scale = ("Hazard ratio (95% CI)", "Log hazard ratio") if ratios else ("RMST difference, years (95% CI)",)
-    return Table("Final estimate", ("Estimate", *scale), rows)
+    return Table("Final estimate", ("Estimate", *scales), rows)
 
 
 def model_table(estimates: Mapping[str, Estimate]) -> Table:
@@ -131,7 +142,7 @@ def model_table(estimates: Mapping[str, Estimate]) -> Table:
 
 def _effect(found: Estimate) -> str:
     return (
-        with_limits(wald_interval(found.estimate, found.se), found.method != "rmst")
+        with_limits(wald_interval(found.estimate, found.se), is_ratio(found.method))
         if found.ok
         else found.status
     )
@@ -143,5 +154,5 @@ def _with_error(value: float | list[float] | None, se: float | list[float] | Non
         return "; ".join(_with_error(*pair) for pair in zip(value, errors, strict=True))
     if value is None:
         return MISSING
-    text = f"{value:.4g}" if abs(value) < 100 else f"{value:.2f}"
-    return text.replace("-", "−") + (f" ({se:.2g})" if isinstance(se, float) else "")
+    text = plain(value, 4) if abs(value) < 100 else fixed(value)
+    return text + (f" ({plain(se, 2)})" if isinstance(se, float) else "")
