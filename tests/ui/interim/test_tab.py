@@ -239,7 +239,7 @@ def test_rmst_has_its_own_scale_sign_parameters_and_curves(show, tmp_path):
     tab = show(replace(study, looks=study.looks[:1]))
     look, pages = tab.view.analysis.looks[0], tab.view.pages
     forest = figures(pages["decision"])[1]
-    assert "above 0 favours" in forest.x.label and not forest.x.log
+    assert "benefit is above 0" in forest.x.label and not forest.x.log
     assert marks(forest, Points)[0].x[0] == look.populations["S1"].estimate > 0 < look.z
     tables = [block for block in pages["decision"] if isinstance(block, Grid)]
     assert tables and "hazard ratio" not in words([*pages["power"], *tables]).lower()
