@@ -28,6 +28,7 @@ class Notice:
     code: str
     message: str
     prominent: bool = False
+    key: str | None = None  # the study key that would mend it, as in InputError
 
 
 # Long work calls this often, with the share done and what it is doing. It may raise Cancelled.

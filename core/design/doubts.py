@@ -7,6 +7,7 @@ from core.study.plan import plain_events_per_information
 
 # With this many expected, one arm or the other still has no event in over 1% of trials.
 _ENOUGH_EVENTS = 10
+_M = "design.events_per_information"
 
 
 def doubts_about(design: Design) -> tuple[Notice, ...]:
@@ -53,7 +54,7 @@ def _foreign_m(design: Design) -> Notice | None:
         f"The events per unit of information, m = {m:.3g}, do not look like this method's: {traits.label} at "
         f"{design.allocation_ratio:g}:1 needs {usual}. The trial would have {outcome}. {remedy}"
     )
-    return Notice("m-not-of-method", message, prominent=True)
+    return Notice("m-not-of-method", message, prominent=True, key=_M)
 
 
 def _typed_m(design: Design) -> Notice | None:
@@ -65,7 +66,7 @@ def _typed_m(design: Design) -> Notice | None:
         f"The {what} taken as typed, so the allocation of {design.allocation_ratio:g}:1 does not change them. "
         f"At that ratio a trial needs about {factor:.3g} times the events of one at 1:1; check that they allow for it."
     )
-    return Notice("m-typed-with-allocation", message)
+    return Notice("m-typed-with-allocation", message, key=_M)
 
 
 def _unequal_allocation(design: Design) -> Notice | None:
@@ -76,4 +77,4 @@ def _unequal_allocation(design: Design) -> Notice | None:
         f"At an allocation of {design.allocation_ratio:g}:1 this design's test is liberal: its real error rate can "
         f"exceed α = {design.alpha:g}. Find by simulation the nominal α that holds the real one, or allocate 1:1."
     )
-    return Notice("unequal-allocation", message, prominent=True)
+    return Notice("unequal-allocation", message, prominent=True, key="design.nominal_alpha")

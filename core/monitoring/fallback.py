@@ -1,12 +1,12 @@
 """The estimates that a look decides on: the planned method's, or else the fallback's."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from core.estimation.estimate import Estimate
 from core.monitoring.look import LookResult
 from core.problems import Notice
-from core.study.methods import METHOD_NAMES, Method
+from core.study.methods import METHOD_NAMES, TRAITS, Method
 from core.study.model import AnalysisPlan
 from core.study.plan import fallback_of
 
@@ -19,34 +19,38 @@ class Attempt:
 
     @property
     def ok(self) -> bool:
-        return all(estimate.ok for estimate in self.estimates.values())
+        """A score test needs no subgroup's estimate: only the selected population's Z can be lacking."""
+        return TRAITS[self.method].score_test or all(estimate.ok for estimate in self.estimates.values())
 
 
 def with_fallback(
     fit: Callable[[Method], dict[str, Estimate]], plan: AnalysisPlan, earlier: Sequence[LookResult]
 ) -> Attempt:
     """Fit the subgroups still followed. Once a look has used the fallback, all later ones do."""
+    from core.monitoring.fallback_rule import FALLBACK, NO_METHOD, PRIMARY, next_method  # loads Numba
+
     title, fallback = f"Look {len(earlier) + 1}", fallback_of(plan)
-    failures = []
-    if earlier and earlier[-1].method == fallback:
-        attempt = Attempt(earlier[-1].method, fit(earlier[-1].method))
-        cause = "an earlier look had to use it"
-    else:
-        attempt = Attempt(plan.method, fit(plan.method))
-        if attempt.ok:
+    methods = {PRIMARY: plan.method, FALLBACK: fallback or plan.method}
+    step = FALLBACK if earlier and earlier[-1].method == fallback else PRIMARY
+    failures: list[str] = []
+    while step != NO_METHOD:
+        attempt = Attempt(methods[step], fit(methods[step]))
+        if attempt.ok and step == PRIMARY:
             return attempt
-        cause = _failure(attempt)
-        if fallback:
-            failures.append(cause)
-            attempt = Attempt(fallback, fit(fallback))
-    if attempt.ok:
-        notice = fallback_notice(title, attempt.method, cause)
-    else:
-        advice = " ".join(dict.fromkeys(e.advice for e in attempt.estimates.values() if e.advice))
-        message = f"{title} allows no decision: {', and '.join([*failures, _failure(attempt)])}. "
-        message += "" if fallback else "The plan has no fallback. "
-        notice = Notice("no-decision", (message + advice).strip(), prominent=True)
-    return Attempt(attempt.method, attempt.estimates, (notice,))
+        if attempt.ok:
+            cause = failures[0] if failures else "an earlier look had to use it"
+            return replace(attempt, notices=(fallback_notice(title, attempt.method, cause),))
+        failures.append(_failure(attempt))
+        step = next_method(step, fallback is not None)
+    return without_decision(
+        attempt, title, ", and ".join(failures) + ("" if fallback else ". The plan has no fallback")
+    )
+
+
+def without_decision(attempt: Attempt, title: str, cause: str) -> Attempt:
+    advice = " ".join(dict.fromkeys(found.advice for found in attempt.estimates.values() if found.advice))
+    message = f"{title} allows no decision: {cause}. {advice}".strip()
+    return replace(attempt, notices=(Notice("no-decision", message, prominent=True),))
 
 
 def fallback_notice(title: str, method: Method, cause: str) -> Notice:

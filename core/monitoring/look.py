@@ -1,8 +1,10 @@
 """What a look found and decided, and the inference after it, as plain values."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
+from core.design.design import Design
 from core.estimation.estimate import Estimate
 from core.problems import Notice
 from core.study.methods import Method
@@ -19,6 +21,19 @@ class Interval:
     upper: float | None
 
 
+class NoDecision(Exception):
+    """The estimates allow no decision. The message is a clause that says why."""
+
+
+@dataclass(frozen=True)
+class Guidance:
+    """What may steer a free selection, beside the estimates that decide."""
+
+    others: Mapping[str, Mapping[str, float | None]] = field(default_factory=dict)  # Z by method and subgroup
+    keep: tuple[str, ...] | None = None  # the committee's own choice
+    reason: str = ""
+
+
 @dataclass(frozen=True)
 class GuidedSelection:
     """Why the guided design's first look kept or dropped each subgroup."""
@@ -27,6 +42,13 @@ class GuidedSelection:
     by_rule: tuple[str, ...]  # the subgroups that the plan's rule keeps
     kept: tuple[str, ...]  # the same, or the committee's own; the selected population lies within them
     reason: str | None = None  # the committee's, if it chose
+
+    @property
+    def guidance(self) -> Guidance:
+        """For taking the look again, with the other methods' Z and the committee's choice as they were."""
+        keys = next(iter(self.statistics.values()))
+        others = {key: {name: found[key] for name, found in self.statistics.items()} for key in keys}
+        return Guidance(others, None if self.reason is None else self.kept, self.reason or "")
 
 
 @dataclass(frozen=True)
@@ -75,3 +97,8 @@ class Inference:
     naive: Interval
     adjusted: Interval | None  # None after an irregular look, and in the guided design
     notices: tuple[Notice, ...] = ()
+
+
+def followed(design: Design, earlier: Sequence[LookResult]) -> tuple[str, ...]:
+    """The subgroups that the next look needs."""
+    return earlier[0].kept if earlier else design.subgroups

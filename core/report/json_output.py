@@ -10,6 +10,7 @@ from core.design.design import Design
 from core.estimation.estimate import Estimate
 from core.monitoring.look import LookResult
 from core.problems import Notice
+from core.study.methods import TRAITS
 from core.workflow.results import Analysis, Evidence, Fit
 
 Json = dict[str, Any]
@@ -28,15 +29,15 @@ def design_json(design: Design) -> Json:
     keys = (
         "method subgroups prevalence threshold events events_exact events_per_information max_information "
         "efficacy futility alpha_spent spending_time information power power_assumed overall_power selection "
-        "expected_events origin"
+        "expected_events origin kind alpha nominal_alpha allocation_ratio"
     )
     content = {key: getattr(design, key) for key in keys.split()}
-    effect = (
-        {"rmst_difference": design.effect}
-        if design.method == "rmst"
-        else {"log_hazard_ratio": -design.effect}
-    )
-    return content | effect | {"warnings": warnings_json(design.notices)}
+    scale = TRAITS[design.method].scale
+    content[scale.effect_key] = scale.benefit_sign * design.effect
+    if design.candidates:
+        content["candidates"] = {name: asdict(found) for name, found in design.candidates.items()}
+        content |= {"keep_if": design.keep_if, "selection": None}
+    return content | {"warnings": warnings_json(design.notices)}
 
 
 def fit_json(fit: Fit) -> Json:
@@ -88,6 +89,11 @@ _LOOK_KEYS = (
 
 def _look(look: LookResult, evidence: Evidence) -> Json:
     content = {key: getattr(look, key) for key in _LOOK_KEYS}
+    if TRAITS[look.method].score_test:
+        content["repeated_interval"] = look.repeated_interval and asdict(look.repeated_interval)
+    if chosen := look.guided_selection:
+        content |= {"kept": chosen.kept, "kept_by_rule": chosen.by_rule, "reason": chosen.reason}
+        content["statistics"] = chosen.statistics
     return content | {"populations": _populations(look.populations)} | _evidence(evidence)
 
 
@@ -104,9 +110,12 @@ def _populations(estimates: Mapping[str, Estimate]) -> Json:
 
 def _estimate(found: Estimate) -> Json:
     keys = "status estimate se z information association error_variance patients events events_used"
-    if found.method == "rmst":
+    if TRAITS[found.method].joint_model:
         keys += " model model_se"
-    return {key: getattr(found, key) for key in keys.split()}
+    content = {key: getattr(found, key) for key in keys.split()}
+    if TRAITS[found.method].score_test:
+        content["response"] = found.response and asdict(found.response)
+    return content
 
 
 def _finite(value: Any) -> Any:

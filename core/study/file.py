@@ -1,34 +1,39 @@
 """Reading and saving the study file, and overriding its keys."""
 
 import codecs
+import copy
 import os
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from core.files import replacing
+from core.paths import full_path
+from core.paths import relative_name as relative_name
 from core.problems import InputError
 from core.study.keys import study_from_tables, study_to_tables, with_paths
 from core.study.model import Study
+
+# Values by "table.key"; or texts of the form "table.key=VALUE", with a TOML value.
+Overrides = Mapping[str, Any] | Sequence[str]
 
 # Setting one of these keys drops the other, which says the same thing in another way.
 _RIVALS = {"hazard_ratio": "log_hazard_ratio", "log_hazard_ratio": "hazard_ratio"}
 
 
-def load_study(path: str | Path, overrides: Sequence[str] = ()) -> Study:
-    """Read a study file. Each override is "table.key=VALUE", with a TOML value."""
+def load_study(path: str | Path, overrides: Overrides = ()) -> Study:
+    """Read a study file."""
     path = Path(path)
     tables = _read_tables(path)
-    for override in overrides:
-        apply_override(tables, override)
+    apply_overrides(tables, overrides)
     try:
         study = study_from_tables(tables)
     except InputError as error:
         raise InputError(f"{path}: {error.message}", error.key) from error
-    folder = path.resolve().parent
+    folder = full_path(path).parent
     # A study saved on Windows may have backslashes; no system minds forward ones.
     return with_paths(study, lambda name: os.path.normpath(folder / name.replace("\\", "/")))
 
@@ -36,10 +41,20 @@ def load_study(path: str | Path, overrides: Sequence[str] = ()) -> Study:
 def save_study(study: Study, path: str | Path) -> None:
     """Write a study file, with its file names relative to it."""
     path = Path(path)
-    folder = path.resolve().parent
+    folder = full_path(path).parent
     text = tomli_w.dumps(study_to_tables(with_paths(study, lambda name: relative_name(name, folder))))
     with replacing(path) as stream:
         stream.write(text.encode("utf-8"))
+
+
+def apply_overrides(tables: dict[str, Any], overrides: Overrides) -> None:
+    """A value of None removes its key."""
+    if isinstance(overrides, Mapping):
+        for key, value in overrides.items():
+            _set(tables, str(key), copy.deepcopy(value))
+        return
+    for override in [overrides] if isinstance(overrides, str) else overrides:
+        apply_override(tables, override)
 
 
 def apply_override(tables: dict[str, Any], override: str) -> None:
@@ -52,6 +67,10 @@ def apply_override(tables: dict[str, Any], override: str) -> None:
         if text[0] in "[{\"'":
             raise InputError(f"--set {override}: the value is not TOML ({error}).", key) from error
         value = text  # Shells strip quotes, so a bare word is text.
+    _set(tables, key, value)
+
+
+def _set(tables: dict[str, Any], key: str, value: Any) -> None:
     *parents, name = key.split(".")
     table: Any = tables
     for parent in parents:
@@ -60,9 +79,11 @@ def apply_override(tables: dict[str, Any], override: str) -> None:
         else:
             table = table.setdefault(parent, {}) if isinstance(table, dict) else None
     if not isinstance(table, dict):
-        raise InputError(f'--set {override}: the study has no table "{".".join(parents)}".', key)
+        raise InputError(f'{key} cannot be set: the study has no table "{".".join(parents)}".', key)
     table[name] = value
-    if parents == ["design"] and name in _RIVALS:
+    if value is None:
+        del table[name]
+    if parents == ["design"] and name in _RIVALS and value is not None:
         table.pop(_RIVALS[name], None)
 
 
@@ -79,11 +100,3 @@ def _read_tables(path: Path) -> dict[str, Any]:
         raise InputError(f"{path} is not UTF-8 text. If it is a study file, save it as UTF-8.") from error
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not a study file in TOML: {error}. Correct that line.") from error
-
-
-def relative_name(name: str, folder: Path) -> str:
-    """A file's name as a study or a project in `folder` stores it."""
-    try:
-        return Path(os.path.relpath(name, folder)).as_posix()
-    except ValueError:  # on another Windows drive
-        return Path(name).as_posix()

@@ -197,7 +197,7 @@ def unused_notices(study: Study) -> tuple[Notice, ...]:
         f"The {study.design.kind} design does not use {listed(keys, 'or')}, so "
         f"{'it changes' if len(keys) == 1 else 'they change'} nothing here."
     )
-    return (Notice("key-not-used", message),)
+    return (Notice("key-not-used", message, key=keys[0]),)
 
 
 def _named_fallback(plan: AnalysisPlan) -> Method | None:

@@ -4,7 +4,7 @@ A population is a bit mask: bit j is set if it holds subgroup j. Mask 0 is no po
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from core.problems import InputError
@@ -21,6 +21,10 @@ MOST_SUBGROUPS = KINDS["threshold"].most_subgroups
 
 def members(mask: int) -> list[int]:
     return [j for j in range(mask.bit_length()) if mask >> j & 1]
+
+
+def mask_of(subgroups: Sequence[str], names: Iterable[str]) -> int:
+    return sum({1 << subgroups.index(name) for name in names})
 
 
 def population_name(subgroups: Sequence[str], mask: int) -> str:
@@ -42,7 +46,7 @@ def usual_name(subgroups: Sequence[str], name: str) -> str:
     parts = [part.strip() for part in name.split("+")]
     if name in subgroups or not set(parts) <= set(subgroups):
         return name
-    return population_name(subgroups, sum({1 << subgroups.index(part) for part in parts}))
+    return population_name(subgroups, mask_of(subgroups, parts))
 
 
 def pooled(prevalence: Numbers, effect: Numbers, information: Numbers, mask: int) -> tuple[float, float]:

@@ -2,48 +2,46 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from core.data.account import LookData
+from core.data.frames import Frames
 from core.data.load import load_look
 from core.design.design import Design
-from core.monitoring.decision import decide, followed, require_enough_events
-from core.monitoring.fallback import Attempt, with_fallback
+from core.monitoring.decision import decide
+from core.monitoring.fallback import Attempt, with_fallback, without_decision
 from core.monitoring.inference import conditional_power, infer
-from core.monitoring.look import LookResult
+from core.monitoring.look import Guidance, LookResult, NoDecision, followed
+from core.monitoring.schedule import require_enough_events
 from core.problems import InputError, Notice, Progress, no_progress, part_of
-from core.study.methods import needs_samples
+from core.study.methods import METHODS, TRAITS
 from core.study.model import AnalysisPlan, Look, Study
-from core.study.plan import fallback_of
+from core.study.plan import methods_used
 from core.workflow.design import design_study
 from core.workflow.evidence import Fits, evidence_of
 from core.workflow.fit import require_samples
-from core.workflow.results import Analysis, Evidence, LookError, Overrun, Undecided
+from core.workflow.look_order import check_order
+from core.workflow.overrun import NO_OVERRUN_ESTIMATE, repeated, with_overrun
+from core.workflow.results import Analysis, Evidence, LookError, Undecided
 from core.workflow.summaries import typed_attempt
 
 # Gives the data of the study's look with this index, counted from 0.
 Loader = Callable[[Study, int, Progress], LookData]
 
-_NO_OVERRUN_ESTIMATE = Notice(
-    "overrun-not-analysed",
-    "The data with the over-running events give no estimate, so there is no supplementary analysis.",
-    prominent=True,
-)
 
-
-def analyse_study(study: Study, progress: Progress = no_progress) -> Analysis:
+def analyse_study(study: Study, progress: Progress = no_progress, frames: Frames | None = None) -> Analysis:
     """Analyse the study's looks. With none listed, the data as they stand are the first."""
-    fallback_of(study.analysis)
     design = design_study(study, part_of(progress, 0, 0.2))
-    return Analyser(study, design).run(part_of(progress, 0.2, 1))
+    return Analyser(study, design, partial(load_files, frames=frames)).run(part_of(progress, 0.2, 1))
 
 
 def looks_of(study: Study) -> tuple[Look, ...]:
     return study.looks or (Look(),)
 
 
-def load_files(study: Study, index: int, progress: Progress) -> LookData:
+def load_files(study: Study, index: int, progress: Progress, frames: Frames | None = None) -> LookData:
     """A look's data, from the study's files."""
-    look, methods = looks_of(study)[index], (study.analysis.method, fallback_of(study.analysis) or "cox")
+    look, methods = looks_of(study)[index], methods_used(study)
     if study.patients is None:
         raise InputError(
             f"Look {index + 1} has no data. Add the patients' file ([patients] in the study), or type in its "
@@ -51,13 +49,13 @@ def load_files(study: Study, index: int, progress: Progress) -> LookData:
             "patients.file",
         )
     for method in methods:
-        require_samples(study, method)
+        require_samples(study, method, frames)
     try:
-        return load_look(study, look, progress=progress)
+        return load_look(study, look, progress=progress, frames=frames)
     except InputError as error:
-        if any(map(needs_samples, methods)):
+        if any(TRAITS[method].reads_samples for method in methods):
             raise
-        data = load_look(study, look, with_samples=False, progress=progress)
+        data = load_look(study, look, with_samples=False, progress=progress, frames=frames)
         notice = Notice("samples-not-read", f"The samples, which Cox does not need, were not read. {error}")
         return replace(data, notices=(*data.notices, notice))
 
@@ -96,7 +94,7 @@ class Analyser:
 
     def _take(self, analysis: Analysis, index: int, progress: Progress) -> Analysis:
         look = looks_of(self.study)[index]
-        self._check_order(analysis, index)
+        check_order(looks_of(self.study), analysis, index)
         stop = analysis.looks[-1] if look.overrun else None
         earlier = analysis.looks[:-1] if stop else analysis.looks
         data = None if look.summary else self.load(self.study, index, part_of(progress, 0, 0.5))
@@ -107,29 +105,30 @@ class Analyser:
                 {data.cohort.subgroups[j] for j in set(data.cohort.subgroup)} if data else set(look.summary)
             )
             needed = tuple(name for name in needed if name in given or name in (stop.kept or needed))
-        fits = Fits(data, self.study.analysis, needed) if data else None
+        fits = Fits(data, self.study.analysis, self.design, needed) if data else None
         progress(0.5, f"Fitting look {index + 1}")
 
         if index < len(self.recorded):
             result = self.recorded[index]
         else:
             attempt = self._attempt(index, fits, analysis.looks, needed)
-            if not attempt.ok and stop:
-                return replace(analysis, further_notices=(*analysis.further_notices, _NO_OVERRUN_ESTIMATE))
-            if not attempt.ok:
+            attempt, found = self._decided(look, earlier, stop, attempt, fits)
+            if found is None and stop:
+                return replace(analysis, further_notices=(*analysis.further_notices, NO_OVERRUN_ESTIMATE))
+            if found is None:
                 evidence = self._diagnosed(fits, earlier, None, progress)
                 return replace(analysis, undecided=Undecided(index + 1, attempt, evidence))
-            result = self._repeated(earlier, stop, attempt) if stop else self._decided(earlier, look, attempt)
+            result = found
 
         if stop:
-            return _with_overrun(analysis, result, evidence_of(fits, self.design, result))
+            return with_overrun(analysis, result, evidence_of(fits, result))
         evidence = self._diagnosed(fits, earlier, result, progress)
         return replace(analysis, looks=(*earlier, result), evidence=(*analysis.evidence, evidence))
 
     def _diagnosed(
         self, fits: Fits | None, earlier: Sequence[LookResult], result: LookResult | None, progress: Progress
     ) -> Evidence:
-        evidence = evidence_of(fits, self.design, result)
+        evidence = evidence_of(fits, result)
         if fits is None or not self.with_diagnostics:
             return evidence
         from core.diagnostics.diagnose import diagnose
@@ -151,42 +150,45 @@ class Analyser:
             raise InputError(message, f"{key}.method")
         return with_fallback(fits, plan, taken)
 
-    def _decided(self, earlier: Sequence[LookResult], look: Look, attempt: Attempt) -> LookResult:
-        result = decide(self.design, earlier, attempt.estimates, look.final)
-        require_enough_events(self.design, result, look.final)
-        return replace(result, notices=(*attempt.notices, *result.notices))
+    def _decided(
+        self,
+        look: Look,
+        earlier: Sequence[LookResult],
+        stop: LookResult | None,
+        attempt: Attempt,
+        fits: Fits | None,
+    ) -> tuple[Attempt, LookResult | None]:
+        """The look's result; or else None, and the attempt with the reason."""
+        if not attempt.ok:
+            return attempt, None
+        estimates = fits.populations(attempt.method) if fits else attempt.estimates
+        try:
+            if stop:
+                result = repeated(self.design, earlier, stop, estimates)
+            else:
+                guidance = Guidance() if earlier else self._guidance(look, fits)
+                result = decide(self.design, earlier, estimates, look.final, guidance=guidance)
+                require_enough_events(self.design, result, look.final)
+        except NoDecision as cause:
+            return without_decision(attempt, f"Look {len(earlier) + 1}", str(cause)), None
+        return attempt, replace(result, notices=(*attempt.notices, *result.notices, *self._unheeded(look)))
 
-    def _repeated(self, earlier: Sequence[LookResult], stop: LookResult, attempt: Attempt) -> LookResult:
-        estimates = {name: replace(old, method=attempt.method) for name, old in stop.populations.items()}
-        selected = stop.selected if stop.kept else None
-        result = decide(self.design, earlier, estimates | attempt.estimates, stop.last, selected)
-        shown = {
-            name: found
-            for name, found in result.populations.items()
-            if attempt.method == stop.method or name in (*attempt.estimates, selected)
+    def _guidance(self, look: Look, fits: Fits | None) -> Guidance:
+        others: dict[str, dict[str, float | None]] = {
+            method: {name: found.z for name, found in fits(method).items()}
+            for method in METHODS
+            if fits and method in self.design.keep_if
         }
-        return replace(result, populations=shown, notices=(*attempt.notices, *result.notices))
+        return Guidance(others, look.keep, look.reason)
 
-    def _check_order(self, analysis: Analysis, index: int) -> None:
-        looks, title, key = looks_of(self.study), f"Look {index + 1}", f"looks.{index + 1}"
-        look, before = looks[index], analysis.looks[-1] if analysis.looks else None
-        if look.overrun and (before is None or before.decision == "continue"):
-            raise InputError(
-                f"{title} is marked as over-run, but the trial has not stopped. Remove the mark.",
-                f"{key}.overrun",
-            )
-        if before and not look.overrun and (not before.may_go_on or looks[index - 1].overrun):
-            raise InputError(
-                f"{title} comes after the trial stopped for {before.decision} at look {before.number}. Remove it, "
-                "or mark it as over-run (overrun = true) for a supplementary analysis.",
-                f"{key}.overrun",
-            )
-        latest = max((earlier.cutoff for earlier in looks[:index] if earlier.cutoff), default=None)
-        if look.cutoff and latest and look.cutoff < latest:
-            raise InputError(
-                f"{title} is cut at {look.cutoff}, before an earlier look's {latest}. Put the looks in order.",
-                f"{key}.cutoff",
-            )
+    def _unheeded(self, look: Look) -> tuple[Notice, ...]:
+        if look.keep is None or self.design.traits.free_selection:
+            return ()
+        message = (
+            f"The committee's own choice of subgroups is not used: in the {self.design.kind} design the "
+            "threshold alone selects, and the error rate depends on that."
+        )
+        return (Notice("key-not-used", message, prominent=True),)
 
     def _concluded(self, analysis: Analysis) -> Analysis:
         if not analysis.looks or analysis.undecided:
@@ -196,21 +198,3 @@ class Analyser:
             conditional_power=conditional_power(self.design, analysis.looks),
             inference=infer(self.design, analysis.looks, self.study.analysis.horizon),
         )
-
-
-def _with_overrun(analysis: Analysis, again: LookResult, evidence: Evidence) -> Analysis:
-    stop = analysis.looks[-1]
-    reverses = again.decision != stop.decision
-    notices = tuple(
-        notice for notice in again.notices if notice.code.startswith(("summary", "fallback", "irregular"))
-    )
-    if reverses:
-        message = (
-            f'With the over-running events, look {stop.number} would have been "{again.decision}", not '
-            f'"{stop.decision}". The decision stands; report this reversal with it.'
-        )
-        notices += (Notice("overrun-reverses", message, prominent=True),)
-    overrun = Overrun(again, replace(evidence, notices=(*notices, *evidence.notices)), reverses)
-    # An over-run shows that a non-binding bound was obeyed.
-    looks = (*analysis.looks[:-1], replace(stop, may_go_on=False))
-    return replace(analysis, looks=looks, overruns=(*analysis.overruns, overrun))

@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 
 from core.data.account import LookData
 from core.design.design import Design
-from core.estimation.estimate import Estimate, with_unions
-from core.estimation.fit import fit_cohort
+from core.estimation.estimate import Estimate
+from core.estimation.fit import fit_notices, fit_populations
 from core.monitoring.look import LookResult
 from core.problems import Notice
-from core.study.methods import METHODS, TRAITS, Method
+from core.study.methods import METHODS, PLAIN_COX, TRAITS, Method, needs_samples
 from core.study.model import AnalysisPlan
+from core.workflow.disagreement import disagreement
 from core.workflow.fit import horizon_notices
 from core.workflow.results import Evidence
 
@@ -22,31 +23,52 @@ class Fits:
 
     data: LookData
     plan: AnalysisPlan
+    design: Design
     subgroups: Sequence[str]
     made: dict[Method, dict[str, Estimate]] = field(default_factory=dict)
 
     def __call__(self, method: Method) -> dict[str, Estimate]:
+        return {name: self.populations(method)[name] for name in self.subgroups}
+
+    def populations(self, method: Method) -> dict[str, Estimate]:
+        """The subgroups, and their unions."""
         if method not in self.made:
-            self.made[method] = fit_cohort(self.data.cohort, method, self.plan, self.subgroups)
+            cohort, prevalence = self.data.cohort, self.design.prevalence
+            self.made[method] = fit_populations(cohort, method, self.plan, prevalence, self.subgroups)
         return self.made[method]
 
 
-def evidence_of(fits: Fits | None, design: Design, look: LookResult | None) -> Evidence:
+def evidence_of(fits: Fits | None, look: LookResult | None) -> Evidence:
     if fits is None:
         return Evidence(None, {}, notices=_plain_notices(look, None))
-    # The joint model is slow to compile, so it stands beside the others only where it is planned.
-    shown = [method for method in METHODS if TRAITS[method].always_shown or method == fits.plan.method]
-    if not len(fits.data.cohort.sample_time):
-        shown = [method for method in shown if method in ("cox", fits.plan.method)]
-    methods = {method: with_unions(fits(method), design.subgroups, design.prevalence) for method in shown}
-    plain = methods["cox"].get(look.selected) if look else None
-    beyond = horizon_notices(fits.data.cohort, fits(fits.plan.method), fits.plan.horizon)
-    return Evidence(fits.data, methods, plain, notices=(*_plain_notices(look, plain), *beyond))
+    cohort, plan = fits.data.cohort, fits.plan
+    used = [method for method in METHODS if method == plan.method or method in fits.design.keep_if]
+    shown = [
+        method
+        for method in METHODS
+        if method in used
+        or (TRAITS[method].always_shown and (len(cohort.sample_time) or not needs_samples(method)))
+    ]
+    listed_populations = look.populations if look else fits.populations(plan.method)
+    methods = {
+        method: {
+            name: found for name, found in fits.populations(method).items() if name in listed_populations
+        }
+        for method in shown
+    }
+    plain = methods[PLAIN_COX].get(look.selected) if look else None
+    notices = [*_plain_notices(look, plain), *(disagreement(fits.design, look, methods) if look else ())]
+    for method in used:
+        notices += fit_notices(cohort, method, plan, fits.subgroups)
+        notices += horizon_notices(cohort, fits(method), plan.horizon)
+    return Evidence(fits.data, methods, plain, notices=tuple(notices))
 
 
 def _plain_notices(look: LookResult | None, plain: Estimate | None) -> tuple[Notice, ...]:
-    if look is None or look.decision != "efficacy" or look.method == "cox":
+    if look is None or look.decision != "efficacy" or look.method == PLAIN_COX:
         return ()
+    if TRAITS[look.method].score_test and (plain is None or plain.estimate is None):
+        return ()  # the test is one of survival itself
     if plain is None or plain.estimate is None:
         cause = "Typed summaries give no" if plain is None else f"These data ({plain.status}) give no"
         message = (

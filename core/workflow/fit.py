@@ -4,47 +4,64 @@ from collections.abc import Mapping
 
 from core.data.account import LookData
 from core.data.cohort import Cohort
+from core.data.frames import Frames
 from core.data.load import load_look
-from core.estimation.estimate import Estimate, with_unions
-from core.estimation.fit import fit_cohort
+from core.estimation.estimate import Estimate
+from core.estimation.fit import fit_notices, fit_populations
 from core.problems import InputError, Notice, Progress, no_progress, part_of
-from core.study.methods import METHOD_NAMES, Method, needs_samples
-from core.study.model import Study
+from core.study.analysis_checks import check_settings
+from core.study.methods import METHOD_NAMES, PLAIN_COX, TRAITS, Method, needs_samples
+from core.study.model import AnalysisPlan, Study
 from core.study.populations import checked_prevalence
+from core.words import listed
 from core.workflow.results import Fit
 
 
-def fit_study(study: Study, progress: Progress = no_progress) -> Fit:
+def fit_study(study: Study, progress: Progress = no_progress, frames: Frames | None = None) -> Fit:
     """Each population's estimate by the planned method, from the data as they stand."""
     method = study.analysis.method
     checked_prevalence(study.design)
-    require_samples(study, method)
-    data = load_look(study, with_samples=needs_samples(method), progress=part_of(progress, 0, 0.8))
+    check_settings(study.analysis, method)
+    require_samples(study, method, frames)
+    loading = part_of(progress, 0, 0.8)
+    data = load_look(study, with_samples=TRAITS[method].reads_samples, progress=loading, frames=frames)
     progress(0.8, "Fitting")
     return fit_data(study, data)
 
 
 def fit_data(study: Study, data: LookData) -> Fit:
-    method, prevalence = study.analysis.method, checked_prevalence(study.design)
-    estimates = fit_cohort(data.cohort, method, study.analysis)
+    plan, cohort = study.analysis, data.cohort
+    estimates = fit_populations(cohort, plan.method, plan, checked_prevalence(study.design))
     failures = tuple(
         Notice(
             "no-estimate", f"{name} has no estimate ({found.status}). {found.advice}".strip(), prominent=True
         )
-        for name, found in estimates.items()
-        if not found.ok
+        for name in cohort.subgroups
+        if not (found := estimates[name]).ok
     )
-    notices = (*failures, *horizon_notices(data.cohort, estimates, study.analysis.horizon), *data.notices)
-    return Fit(method, with_unions(estimates, study.design.subgroups, prevalence), notices)
+    doubts = (*fit_notices(cohort, plan.method, plan), *horizon_notices(cohort, estimates, plan.horizon))
+    return Fit(plan.method, estimates, (*failures, *doubts, *data.notices, *unread_settings(plan)))
 
 
-def require_samples(study: Study, method: Method) -> None:
-    if needs_samples(method) and (study.samples is None or study.samples.file is None):
+def require_samples(study: Study, method: Method, frames: Frames | None = None) -> None:
+    given = study.samples is not None and (study.samples.file is not None or frames is not None)
+    if needs_samples(method) and not given:
         raise InputError(
             f"The method {METHOD_NAMES[method]} needs biomarker samples. Add their file ([samples] in the "
-            'study), or plan the method "cox".',
+            f'study), or use the method "{PLAIN_COX}".',
             "samples.file",
         )
+
+
+def unread_settings(plan: AnalysisPlan) -> tuple[Notice, ...]:
+    """Whoever names strata or covariates expects an adjusted estimate."""
+    unread = [
+        key
+        for key in ("strata", "covariates")
+        if getattr(plan, key) and key not in TRAITS[plan.method].settings
+    ]
+    message = f"{METHOD_NAMES[plan.method]} does not use {listed(unread, 'or')}, so these estimates are not adjusted."
+    return (Notice("key-not-used", message),) if unread else ()
 
 
 def horizon_notices(cohort: Cohort, estimates: Mapping[str, Estimate], horizon: float) -> tuple[Notice, ...]:
@@ -52,7 +69,7 @@ def horizon_notices(cohort: Cohort, estimates: Mapping[str, Estimate], horizon: 
     longest = {
         name: float(cohort.time[cohort.subgroup == j].max())
         for j, name in enumerate(cohort.subgroups)
-        if name in estimates and estimates[name].ok and estimates[name].method == "rmst"
+        if name in estimates and estimates[name].ok and TRAITS[estimates[name].method].joint_model
     }
     short = [f"{years:.2f} years in {name}" for name, years in longest.items() if years < horizon]
     if not short:

@@ -1,8 +1,9 @@
 import pytest
 from scipy import stats
 
-from core.monitoring.decision import decide, require_enough_events
+from core.monitoring.decision import decide
 from core.monitoring.inference import conditional_power, infer
+from core.monitoring.schedule import require_enough_events
 from core.problems import InputError
 from core.study.model import Spending
 from tests.core.design.monte_carlo import draw

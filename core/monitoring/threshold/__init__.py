@@ -1,0 +1,1 @@
+"""The looks of the threshold design, and the inference after them."""
