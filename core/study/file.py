@@ -51,7 +51,7 @@ def apply_overrides(tables: dict[str, Any], overrides: Overrides) -> None:
     """A value of None removes its key."""
     if isinstance(overrides, Mapping):
         for key, value in overrides.items():
-            _set(tables, str(key), copy.deepcopy(value))
+            _set(tables, str(key), copy.deepcopy(value), f"The override of {key}")
         return
     for override in [overrides] if isinstance(overrides, str) else overrides:
         apply_override(tables, override)
@@ -67,10 +67,10 @@ def apply_override(tables: dict[str, Any], override: str) -> None:
         if text[0] in "[{\"'":
             raise InputError(f"--set {override}: the value is not TOML ({error}).", key) from error
         value = text  # Shells strip quotes, so a bare word is text.
-    _set(tables, key, value)
+    _set(tables, key, value, f"--set {override}")
 
 
-def _set(tables: dict[str, Any], key: str, value: Any) -> None:
+def _set(tables: dict[str, Any], key: str, value: Any, title: str) -> None:
     *parents, name = key.split(".")
     table: Any = tables
     for parent in parents:
@@ -79,7 +79,7 @@ def _set(tables: dict[str, Any], key: str, value: Any) -> None:
         else:
             table = table.setdefault(parent, {}) if isinstance(table, dict) else None
     if not isinstance(table, dict):
-        raise InputError(f'{key} cannot be set: the study has no table "{".".join(parents)}".', key)
+        raise InputError(f'{title}: the study has no table "{".".join(parents)}".', key)
     table[name] = value
     if value is None:
         del table[name]
