@@ -47,7 +47,7 @@ def seconds(function, *arguments, repeats=5):
 def fit_all(method, cohorts):
     fit = kernel_of(method)
     for arrays in cohorts:
-        fit(*arrays, OPTIONS)
+        fit(arrays, OPTIONS)
 
 
 @numba.njit
@@ -77,7 +77,7 @@ def trial():
     for name, size in FITS.items():
         cohorts = [simulated(seed, *size) for seed in range(200)]
         arrays = [arrays_of(cohort) for cohort in cohorts]
-        pairs = np.mean([risk_sets(*each, True).events[:, FOLLOWED].sum() for each in arrays])
+        pairs = np.mean([risk_sets(each, True).events[:, FOLLOWED].sum() for each in arrays])
         costs = [seconds(fit_all, method, arrays) / len(arrays) for method in METHODS]
         rows.append([*costs, PASSES * pairs * one_exponential])
         baseline += lifelines_seconds(cohorts[0])
