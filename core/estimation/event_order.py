@@ -11,25 +11,43 @@ from core.units import SAME_TIME
 def falling_order(time: Floats) -> Ints:
     """The patients from the longest follow-up to the shortest, so that every risk set is a prefix.
 
-    A merge sort, because Numba takes seconds to compile NumPy's.
+    Equal times keep their order. NumPy's sort takes Numba seconds to compile, and is slower: dealing the
+    patients into buckets by time leaves the merge sort that follows almost nothing to move.
     """
-    count = len(time)
-    order, merged = np.empty(count, np.int64), np.empty(count, np.int64)
+    count, longest = len(time), SAME_TIME
+    for years in time:
+        longest = max(longest, years)
+    order, spare, place_of = (
+        np.empty(count, np.int64),
+        np.empty(count, np.int64),
+        np.zeros(count + 1, np.int64),
+    )
     for i in range(count):
-        order[i] = i
+        spare[i] = max(0, min(count - 1, int((longest - time[i]) * (count / longest))))
+        place_of[spare[i] + 1] += 1
+    for bucket in range(count):
+        place_of[bucket + 1] += place_of[bucket]
+    for i in range(count):
+        order[place_of[spare[i]]] = i
+        place_of[spare[i]] += 1
+
     width = 1
     while width < count:
-        for start in range(0, count, 2 * width):
-            middle, end = min(start + width, count), min(start + 2 * width, count)
-            left, right = start, middle
-            for place in range(start, end):
-                if right == end or (left < middle and time[order[left]] >= time[order[right]]):
-                    merged[place] = order[left]
-                    left += 1
+        for left in range(0, count - width, 2 * width):
+            middle = right = left + width
+            if time[order[middle - 1]] >= time[order[middle]]:
+                continue
+            for place in range(left, middle):
+                spare[place] = order[place]
+            end, taken = min(middle + width, count), left
+            while taken < middle:
+                place = taken + right - middle
+                if right == end or time[spare[taken]] >= time[order[right]]:
+                    order[place] = spare[taken]
+                    taken += 1
                 else:
-                    merged[place] = order[right]
+                    order[place] = order[right]
                     right += 1
-        order, merged = merged, order
         width *= 2
     return order
 
