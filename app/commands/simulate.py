@@ -7,24 +7,30 @@ from pathlib import Path
 
 from app.console import INTERRUPTED, RESULT, progress_bar, say, say_notices, show
 from app.source import Source, add_study_arguments, source_of
-from core.problems import InputError
+from core.problems import Cancelled, InputError
 from core.record.project import StoredSimulation
 from core.report.json_output import dumps, warnings_json
 from core.report.simulation.export import check_export_path, export_simulation, export_sweep, export_trials
-from core.report.simulation.json_output import simulation_json, sweep_json
-from core.report.simulation.tables import (
+from core.report.simulation.json_output import nominal_json, simulation_json, sweep_json
+from core.report.simulation.sentences import (
+    nominal_sentence,
     simulation_detail,
     simulation_headline,
+    sweep_headline,
+)
+from core.report.simulation.tables import (
     simulation_table,
     sweep_table,
 )
 from core.simulation.rehearsal import save_rehearsal
 from core.study.model import Study
+from core.workflow.nominal_alpha import TRIALS, find_nominal_alpha
 from core.workflow.simulate import rehearse_trial, simulate_study
 from core.workflow.sweep import grid, paper_points, sweep_study
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_run_arguments(parser: argparse.ArgumentParser) -> None:
+    """Those that the stress test has too."""
     add_study_arguments(parser)
     parser.add_argument("--trials", type=int, metavar="N", help="in place of the study's number of trials")
     parser.add_argument("--seed", type=int, metavar="N", help="in place of the study's seed")
@@ -33,10 +39,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--out", type=Path, metavar="FILE", help="also write the results, as .csv or .xlsx")
     parser.add_argument(
-        "--recalibrate", action="store_true", help="calibrate the design anew at each point of a sweep"
-    )
-    parser.add_argument(
         "--keep", action="store_true", help="store the results in the project, for its reports"
+    )
+
+
+def study_to_run(source: Source, arguments: argparse.Namespace) -> Study:
+    """With those arguments applied. A bad name for the export is refused before the work, not after."""
+    if arguments.out:
+        check_export_path(arguments.out)
+    given = {key: value for key in ("trials", "seed") if (value := getattr(arguments, key)) is not None}
+    return replace(source.study, simulation=replace(source.study.simulation, **given))
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_run_arguments(parser)
+    parser.add_argument(
+        "--recalibrate", action="store_true", help="calibrate the design anew at each point of a sweep"
     )
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--trials-out", type=Path, metavar="FILE", help="also write one row per trial")
@@ -49,21 +67,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     mode.add_argument(
         "--save-trial", nargs=2, metavar=("N", "FOLDER"), help="only save trial N, as CSV files and a study"
     )
+    mode.add_argument(
+        "--nominal-alpha",
+        action="store_true",
+        help=f"only find the nominal α that holds the real one; {TRIALS:,} trials a step, or --trials",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     source = source_of(arguments)
-    study = source.study
     if arguments.keep and (source.saved is None or arguments.save_trial):
         raise InputError("--keep stores a simulation or a sweep in a project. Name one, and no --save-trial.")
-    given = {key: value for key in ("trials", "seed") if (value := getattr(arguments, key)) is not None}
-    study = replace(study, simulation=replace(study.simulation, **given))
-    for path in filter(None, (arguments.out, arguments.trials_out)):
-        check_export_path(path)
+    study = study_to_run(source, arguments)
+    if arguments.trials_out:
+        check_export_path(arguments.trials_out)
     if arguments.sweep or arguments.paper_scenarios:
         return _sweep(source, study, arguments)
     if arguments.recalibrate:
         raise InputError("--recalibrate belongs to a sweep. Add --sweep or --paper-scenarios.")
+    if arguments.nominal_alpha:
+        return _nominal_alpha(study, arguments)
     return _save_trial(study, arguments) if arguments.save_trial else _simulate(source, study, arguments)
 
 
@@ -98,7 +121,7 @@ def _sweep(source: Source, study: Study, arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(dumps(sweep_json(sweep) | {"warnings": warnings_json(notices)} | source.json()))
     else:
-        say(study.title)
+        say(study.title, sweep_headline(sweep, study.analysis.method))
         say_notices(notices)
         show(sweep_table(sweep))
     if arguments.out:
@@ -117,6 +140,31 @@ def _save_trial(study: Study, arguments: argparse.Namespace) -> int:
     print(
         dumps({"study": str(path), "warnings": []}) if arguments.json else f"Saved trial {number} as {path}"
     )
+    return RESULT
+
+
+def _nominal_alpha(study: Study, arguments: argparse.Namespace) -> int:
+    if arguments.out or arguments.keep:
+        raise InputError(
+            "--nominal-alpha gives one number, for design.nominal_alpha. It takes no --out or --keep."
+        )
+    try:
+        with progress_bar() as progress:
+            found = find_nominal_alpha(
+                study, progress, arguments.threads, TRIALS if arguments.trials is None else arguments.trials
+            )
+    except Cancelled:
+        raise KeyboardInterrupt from None
+    if arguments.json:
+        print(dumps(nominal_json(found)))
+    else:
+        use = (
+            f"To use it, write nominal_alpha = {found.nominal_alpha} in [design]."
+            if found.nominal_alpha
+            else ""
+        )
+        say(study.title, nominal_sentence(found), use)
+        say_notices(found.notices)
     return RESULT
 
 

@@ -17,6 +17,7 @@ from core.problems import InputError
 from core.simulation.cohorts import cohort_of
 from core.simulation.cut import cut_at
 from core.simulation.results import YEARS, Trials
+from core.simulation.scenario import scenario_of
 from core.simulation.simulator import Simulator
 from core.simulation.world import Records, World
 from core.study.file import save_study
@@ -67,8 +68,10 @@ def save_rehearsal(rehearsal: Rehearsal, folder: Path) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder} could not be made: {error.strerror}. Choose another folder.") from error
+    limit = _common_limit(study)
     for look, cohort in zip(looks, rehearsal.cohorts, strict=True):
-        write_cohort(cohort, Path(str(look.patients)), Path(str(look.samples)))
+        _write_patients(cohort, Path(str(look.patients)))
+        _write_samples(cohort, Path(str(look.samples)), limit)
     # Subgroups go by number in the files, so that no name can be taken for a formula or a blank.
     codes = {name: (j,) for j, name in enumerate(study.design.subgroups, 1)}
     patients = PatientsSource(
@@ -83,7 +86,13 @@ def save_rehearsal(rehearsal: Rehearsal, folder: Path) -> Path:
         subgroup=SubgroupCoding("subgroup", dict(codes)),
     )
     samples = SamplesSource(
-        file=looks[-1].samples, id="patient", time="years", unit="years", decimal=".", value="biomarker"
+        file=looks[-1].samples,
+        id="patient",
+        time="years",
+        unit="years",
+        decimal=".",
+        value="biomarker",
+        not_detected=limit,
     )
     title = f"Simulated trial {rehearsal.number} (seed {study.simulation.seed})"
     title += f" of {study.title}" if study.title else ""
@@ -91,7 +100,14 @@ def save_rehearsal(rehearsal: Rehearsal, folder: Path) -> Path:
     return path
 
 
-def write_cohort(cohort: Cohort, patients: Path, samples: Path) -> None:
+def _common_limit(study: Study) -> float | None:
+    """The detection limit, if all subgroups have the same one."""
+    given = scenario_of(study).detection_limit
+    limits = set(given) if isinstance(given, tuple) else {given}
+    return limits.pop() if len(limits) == 1 else None
+
+
+def _write_patients(cohort: Cohort, patients: Path) -> None:
     assert cohort.entry is not None
     # Past the year 9999 there is no date; only an absurd scenario gets there.
     entries = np.minimum(cohort.entry, 2_900_000).astype("datetime64[D]").astype(str)
@@ -101,13 +117,25 @@ def write_cohort(cohort: Cohort, patients: Path, samples: Path) -> None:
     )
     columns = (cohort.ids, entries, cohort.subgroup + 1, arms, cohort.time.tolist(), statuses)
     _write(patients, ("patient", "entry", "subgroup", "arm", "years", "status"), zip(*columns, strict=True))
-    rows = zip(
-        cohort.ids[cohort.sample_patient],
-        cohort.sample_time.tolist(),
-        cohort.sample_value.tolist(),
-        strict=True,
-    )
-    _write(samples, ("patient", "years", "biomarker"), rows)
+
+
+def _write_samples(cohort: Cohort, path: Path, limit: float | None) -> None:
+    """A laboratory reports "<0.5" for what it did not detect.
+
+    A study has one value to put in such a cell's place. So where the subgroups' limits differ, the cell
+    holds its limit, and a column beside it says so, as in ADaM.
+    """
+    columns = {
+        "patient": cohort.ids[cohort.sample_patient].tolist(),
+        "years": cohort.sample_time.tolist(),
+        "biomarker": cohort.sample_value.tolist(),
+    }
+    if limit is not None:
+        cells = zip(columns["biomarker"], cohort.sample_detected, strict=True)
+        columns["biomarker"] = [value if detected else f"<{limit!r}" for value, detected in cells]
+    elif cohort.sample_limit is not None:
+        columns["DTYPE"] = np.where(cohort.sample_detected, "", "LLOQ").tolist()
+    _write(path, tuple(columns), zip(*columns.values(), strict=True))
 
 
 def _write(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

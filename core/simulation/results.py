@@ -207,3 +207,7 @@ class Stress:
     @property
     def partial(self) -> bool:
         return self.trials < self.requested
+
+    @property
+    def methods(self) -> tuple[Method, ...]:
+        return tuple(next(iter(self.worlds.values())).simulation.methods)

@@ -12,7 +12,7 @@ from core.design.ledger import DECISIONS
 from core.files import replacing
 from core.problems import InputError, Progress, no_progress
 from core.report.simulation.tables import measures
-from core.simulation.results import Run, Simulation, Sweep, Z
+from core.simulation.results import Run, Simulation, Stress, Sweep, Z
 from core.study.methods import Method, benefit_sign
 from core.study.populations import population_name
 
@@ -41,6 +41,12 @@ def export_sweep(sweep: Sweep, path: Path) -> None:
     pairs = zip(sweep.points, sweep.results, strict=False)
     rows = ((*point.values.values(), *row) for point, result in pairs for row in _summary_rows(result))
     _write(path, (*sweep.points[0].values, *_SUMMARY_HEADER), rows)
+
+
+def export_stress(stress: Stress, path: Path) -> None:
+    """A row for each world, method and result."""
+    rows = ((name, *row) for name, world in stress.worlds.items() for row in _summary_rows(world.simulation))
+    _write(path, ("world", *_SUMMARY_HEADER), rows)
 
 
 def export_trials(run: Run, path: Path, progress: Progress = no_progress) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from core.design.design import Design
 from core.design.ledger import EFFICACY
 from core.report.figure import Axis, Band, ErrorBars, Figure, Line, Mark, Points, Rule, Text
-from core.report.numbers import percent
+from core.report.numbers import percent, plain
 from core.report.sentences import population_label
 from core.report.simulation.shares import intervals
 from core.report.simulation.tables import measures
@@ -32,11 +32,14 @@ def measure(summary: MethodSummary, key: str) -> tuple[str, Measured]:
 
 def target_of(design: Design, key: str) -> tuple[float, str] | None:
     """What the design promises for a result, and its name."""
-    targets = {"power": (design.target_power, "Target"), "fwer": (design.alpha, "α")}
+    targets = {"fwer": (design.alpha, "α"), "false_claims": (design.alpha, "α")}
+    # A free selection's power is planned for a subgroup that is always selected, which no result measures.
+    if not design.traits.free_selection:
+        targets["power"] = (design.target_power, "Target")
     if key not in targets:
         return None
     value, name = targets[key]
-    return value, f"{name} = {100 * value:g}%"
+    return value, f"{name} = {plain(100 * value)}%"
 
 
 def paths_figure(design: Design, trials: Trials) -> Figure:
@@ -51,20 +54,29 @@ def paths_figure(design: Design, trials: Trials) -> Figure:
     edge = np.full(design.looks, math.inf)
     marks: list[Mark] = [
         Band(looks[1:], efficacy, edge, colour="good", opacity=0.1),
-        Band(looks[1:], -edge, futility, colour="bad", opacity=0.1),
     ]
+    if np.isfinite(futility).any():
+        marks.append(Band(looks[1:], -edge, futility, colour="bad", opacity=0.1))
     for rows, label, colour in ((went_on & ~won, "No efficacy", "muted"), (won, "Efficacy", "accent")):
         marks.append(
             Line(x[rows].ravel(), z[rows].ravel(), label=label, colour=colour, width=1, opacity=0.55)
         )
-    best = sample.first_z[sample.outcome["selected"] == 0].max(axis=1)
+    best = np.fmax.reduce(sample.first_z[sample.outcome["selected"] == 0], axis=1)
     marks += [
         Points(np.ones(len(best)), best, label="None selected", colour="muted", symbol="cross", size=6),
-        Line(
-            looks[1:], futility, colour="bad", dash="dash", symbol="triangle-down", label="Planned futility"
-        ),
         Line(looks[1:], efficacy, colour="good", symbol="triangle", label="Planned efficacy"),
     ]
+    if np.isfinite(futility).any():
+        marks.append(
+            Line(
+                looks[1:],
+                futility,
+                colour="bad",
+                dash="dash",
+                symbol="triangle-down",
+                label="Planned futility",
+            )
+        )
     ticks = {0.0: "Start"} | {float(k): f"{events:,}" for k, events in enumerate(design.events, 1)}
     return Figure(
         f"{METHOD_NAMES[design.method]}: trials {first + 1:,} to {count:,}",
@@ -77,7 +89,9 @@ def paths_figure(design: Design, trials: Trials) -> Figure:
         marks,
         description="Each line is one trial's Z in the population that it selected. A cross is the highest Z "
         "of a trial that selected none. A trial's own boundaries follow the information that it observed, so "
-        "they differ a little from these planned ones.",
+        "they differ a little from these planned ones."
+        + f" Those shown are for {design.subgroups[0]}; each population has its own."
+        * bool(design.candidates),
     )
 
 

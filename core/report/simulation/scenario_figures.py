@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from core.report.figure import Axis, Figure, Line, Mark, Rule
-from core.report.numbers import fixed, percent
+from core.report.numbers import fixed, percent, plain
 from core.report.tables import Table
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ def preview_table(previews: dict[str, SubgroupPreview], horizon: float) -> Table
         (name, median(found, 1), median(found, 0), fixed(found.rmst_difference, 3))
         for name, found in previews.items()
     ]
-    gain = f"RMST difference to {horizon:g} years, Δ"
+    gain = f"RMST difference to {plain(horizon)} years, Δ"
     return Table("Survival, in years", ("Subgroup", "Median, experimental", "Median, control", gain), rows)
 
 

@@ -51,10 +51,11 @@ def slices_of(sweep: Sweep) -> dict[str, list[Slice]]:
 
 def slice_figures(sweep: Sweep, along: Slice) -> tuple[Figure, Figure, Figure]:
     first = _subgroups(sweep)[0]
+    can_err = any(summary.true_nulls != () for result in sweep.results for summary in result.methods.values())
     return (
         _figure(sweep, along, "power"),
         _figure(sweep, along, f"selection.{first}"),
-        _figure(sweep, along, "fwer"),
+        _figure(sweep, along, "fwer" if can_err else "overall_power"),
     )
 
 

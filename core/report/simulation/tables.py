@@ -2,38 +2,41 @@
 
 from collections.abc import Callable, Iterator
 
-from core.report.numbers import MISSING, fixed, percent
+from core.report.numbers import MISSING, count, fixed, percent, plain
 from core.report.sentences import population_label
+from core.report.simulation.sentences import simulation_detail as simulation_detail
+from core.report.simulation.sentences import simulation_headline as simulation_headline
 from core.report.tables import Table
 from core.simulation.results import UNMEASURED, Calibration, Measured, MethodSummary, Simulation, Sweep
-from core.study.methods import METHOD_NAMES, Method
+from core.study.methods import METHOD_NAMES
 
 Writer = Callable[[float | None], str]
+
+
+def as_share(value: float | None) -> str:
+    return percent(value, 2)
 
 
 def measures(summary: MethodSummary) -> Iterator[tuple[str, str, Measured, Writer]]:
     """Each result's key, label, value and way of writing, in the order in which they are shown."""
     first = next(iter(summary.selection))
 
-    def share(value: float | None) -> str:
-        return percent(value, 2)
-
-    yield "power", f"Power given that {first} is selected", summary.power, share
-    yield "overall_power", "Overall power", summary.overall_power, share
-    yield "fwer", "Family-wise error", summary.fwer, share
-    yield "false_claims", "False claims of longer survival", summary.false_claims, share
-    yield "true_claims", "True claims of longer survival", summary.true_claims, share
-    yield "reject_any", "Any rejection", summary.reject_any, share
+    yield "power", f"Power given that {first} is selected", summary.power, as_share
+    yield "overall_power", "Overall power", summary.overall_power, as_share
+    yield "fwer", "Family-wise error", summary.fwer, as_share
+    yield "false_claims", "False claims of longer survival", summary.false_claims, as_share
+    yield "true_claims", "True claims of longer survival", summary.true_claims, as_share
+    yield "reject_any", "Any rejection", summary.reject_any, as_share
     for name, found in summary.selection.items():
-        yield f"selection.{name}", f"Selected: {population_label(name)}", found, share
+        yield f"selection.{name}", f"Selected: {population_label(name)}", found, as_share
     for k, (efficacy, futility) in enumerate(
         zip(summary.stop_efficacy, summary.stop_futility, strict=True), 1
     ):
-        yield f"stop_efficacy.{k}", f"Ends at look {k} with efficacy", efficacy, share
-        yield f"stop_futility.{k}", f"Ends at look {k} with futility", futility, share
-    yield "failed_fits", "Failed fits", summary.failed_fits, share
-    yield "no_decision", "No decision", summary.no_decision, share
-    yield "events_ran_out", "Events ran out", summary.events_ran_out, share
+        yield f"stop_efficacy.{k}", f"Ends at look {k} with efficacy", efficacy, as_share
+        yield f"stop_futility.{k}", f"Ends at look {k} with futility", futility, as_share
+    yield "failed_fits", "Failed fits", summary.failed_fits, as_share
+    yield "no_decision", "No decision", summary.no_decision, as_share
+    yield "events_ran_out", "Events ran out", summary.events_ran_out, as_share
     yield "patients", "Patients, mean", summary.patients, lambda value: fixed(value, 1)
     yield "patients_90th", "Patients, 90th percentile", summary.patients_90th, lambda value: fixed(value, 1)
     yield "events", "Events in all subgroups, mean", summary.events, lambda value: fixed(value, 1)
@@ -42,36 +45,27 @@ def measures(summary: MethodSummary) -> Iterator[tuple[str, str, Measured, Write
     for kind, accuracy in (("naive", summary.naive), ("adjusted", summary.adjusted)):
         bias, coverage = (accuracy.median_bias, accuracy.coverage) if accuracy else (UNMEASURED, UNMEASURED)
         yield f"{kind}.median_bias", f"Median bias, {kind}", bias, lambda value: fixed(value, 3)
-        yield f"{kind}.coverage", f"Coverage, {kind}", coverage, share
+        yield f"{kind}.coverage", f"Coverage, {kind}", coverage, as_share
 
 
 def with_error(found: Measured, write: Writer) -> str:
     return MISSING if found.value is None else f"{write(found.value)} ({write(found.se).removesuffix('%')})"
 
 
-def simulation_headline(simulation: Simulation, planned: Method) -> str:
-    """The planned method's result, or the first one's if that was not simulated."""
-    method = planned if planned in simulation.methods else next(iter(simulation.methods))
-    summary, name = simulation.methods[method], METHOD_NAMES[method]
-    first = next(iter(summary.selection))
-    error = f"the family-wise error is {percent(summary.fwer.value, 2)}"
-    if not summary.overall_power.value:
-        return f"{name}: {error}, and no trial rejects in a population that benefits."
-    power = "" if summary.power.value is None else f" and then rejects in {percent(summary.power.value)}"
-    return f"{name} selects {first} alone in {percent(summary.selection[first].value)} of trials{power}; {error}."
-
-
-def simulation_detail(simulation: Simulation) -> str:
-    trials = f"{simulation.trials:,}" + (f" of {simulation.requested:,}" if simulation.partial else "")
-    return f"{trials} trials with seed {simulation.seed}, in {simulation.seconds:.1f} s."
+def _cell(summary: MethodSummary, key: str, found: Measured, write: Writer) -> str:
+    return "no true null" if key == "fwer" and summary.true_nulls == () else with_error(found, write)
 
 
 def simulation_table(simulation: Simulation) -> Table:
-    columns = [list(measures(summary)) for summary in simulation.methods.values()]
-    rows = [
-        (across[0][1], *(with_error(found, write) for _, _, found, write in across))
-        for across in zip(*columns, strict=True)
+    summaries = list(simulation.methods.values())
+    labels = {key: label for summary in summaries for key, label, _, _ in measures(summary)}
+    cells = [
+        {key: _cell(summary, key, found, write) for key, _, found, write in measures(summary)}
+        for summary in summaries
     ]
+    rows = [(label, *(column.get(key, MISSING) for column in cells)) for key, label in labels.items()]
+    # Bias and coverage need a stated target, and an earlier version measured less.
+    rows = [row for row in rows if set(row[1:]) != {MISSING} or row[0] == labels["power"]]
     header = ("Result", *(METHOD_NAMES[method] for method in simulation.methods))
     return Table("Operating characteristics (Monte Carlo standard error)", header, rows)
 
@@ -81,19 +75,19 @@ def sweep_table(sweep: Sweep) -> Table:
     for point, simulation in zip(sweep.points, sweep.results, strict=False):
         for method, summary in simulation.methods.items():
             design = simulation.designs[method]
-            shares = (
-                summary.selection[design.subgroups[0]],
-                summary.power,
-                summary.fwer,
-                summary.failed_fits,
-            )
+            shares = {
+                "selection": summary.selection[design.subgroups[0]],
+                "power": summary.power,
+                "fwer": summary.fwer,
+                "failed_fits": summary.failed_fits,
+            }
             rows.append(
                 (
                     METHOD_NAMES[method],
-                    *(f"{value:g}".replace("-", "−") for value in point.values.values()),
+                    *(plain(value) for value in point.values.values()),
                     ", ".join(map(str, design.events)),
-                    f"{simulation.trials:,}",
-                    *(with_error(found, lambda value: percent(value, 2)) for found in shares),
+                    count(simulation.trials),
+                    *(_cell(summary, key, found, as_share) for key, found in shares.items()),
                 )
             )
     results = ("Events", "Trials", "First alone selected", "Power", "Family-wise error", "Failed fits")
@@ -104,9 +98,9 @@ def calibration_table(calibration: Calibration) -> Table:
     rows = [
         (
             name,
-            f"{found.events_per_information:.4g}",
-            f"{found.se:.2g}",
-            f"{found.trials:,}",
+            plain(found.events_per_information, 4),
+            plain(found.se, 2),
+            count(found.trials),
             percent(found.failed_fits),
         )
         for name, found in calibration.subgroups.items()

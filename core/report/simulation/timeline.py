@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from core.report.figure import Axis, Figure, Line, Mark, Points, Text
 from core.report.numbers import MISSING, count, fixed
-from core.report.sentences import population_label
+from core.report.sentences import population_label, population_words
 from core.report.tables import Table
 from core.study.populations import FULL, NONE
 
@@ -28,7 +28,7 @@ def timeline_sentence(timeline: Timeline) -> str:
                 if course.years[-1] is None
                 else f"comes {_reached(course, -1)}"
             )
-            sentences.append(f"If {_named(each)} is selected, the last {last}.")
+            sentences.append(f"If {population_words(each)} is selected, the last {last}.")
     return " ".join(sentences)
 
 
@@ -56,12 +56,14 @@ def timeline_figure(timeline: Timeline, population: str | None = None) -> Figure
     counted = next(iter(timeline.courses)) if name == NONE else name
     marks: list[Mark] = [
         Line(course.times, course.recruited, label="Patients entered", colour=0),
-        Line(course.times, course.observed, label=f"Events in {_named(counted)}", colour=1),
+        Line(course.times, course.observed, label=f"Events in {population_words(counted)}", colour=1),
         Points([years for _, years, _ in looks], [patients for _, _, patients in looks], colour=0),
         *(Text(years, patients, f"Look {k}", side="above") for k, years, patients in looks),
     ]
     return Figure(
-        "Recruitment and events if " + ("nothing" if name == NONE else _named(name)) + " is selected",
+        "Recruitment and events if "
+        + ("nothing" if name == NONE else population_words(name))
+        + " is selected",
         Axis("Years from the start", low=0, high=1.08 * float(course.times[-1])),
         Axis("Expected number", low=0, high=1.15 * float(course.recruited[-1]) or 1),
         marks,
@@ -75,10 +77,6 @@ def timeline_json(timeline: Timeline) -> Json:
         name: {"years": list(course.years), "patients": list(course.patients), "events": list(course.events)}
         for name, course in timeline.courses.items()
     }
-
-
-def _named(population: str) -> str:
-    return "the full population" if population == FULL else population
 
 
 def _reached(course: Course, look: int) -> str:

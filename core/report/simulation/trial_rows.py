@@ -7,9 +7,9 @@ import numpy as np
 
 from core.design.ledger import DECISIONS, EFFICACY, FUTILITY, NO_DECISION
 from core.report.numbers import MISSING, fixed, ratio
-from core.report.sentences import population_label
+from core.report.sentences import effect_label, population_label
 from core.simulation.results import Run, Z
-from core.study.methods import Method, is_ratio
+from core.study.methods import TRAITS, Method, is_ratio
 from core.study.populations import population_name
 
 
@@ -20,7 +20,7 @@ class TrialRows(Sequence[tuple[str, ...]]):
         self._trials, self._subgroups = run.trials[method], run.simulation.designs[method].subgroups
         self._in_years = not is_ratio(method)
         self.numbers = 1 + np.flatnonzero(_is_of_kind(self._trials.outcome, kind))
-        estimate = "RMST difference" if self._in_years else "Hazard ratio"
+        estimate = "Hazard ratio, roughly" if TRAITS[method].score_test else effect_label(method)
         self.header = ("Trial", "Selected", "Decision", "At look", "Z", estimate, "Patients", "Years", "Note")
 
     def __len__(self) -> int:
