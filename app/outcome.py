@@ -1,12 +1,19 @@
 """What the commands that change a project print."""
 
+import argparse
 from collections.abc import Sequence
 
 from app.console import RESULT, say, say_notices
 from core.problems import Notice
-from core.record.store import Saved
-from core.record.words import record_json, state_sentence
+from core.record.store import Change, Saved, open_project, update_project
 from core.report.json_output import dumps, warnings_json
+from core.report.record.words import record_json, state_sentence
+
+
+def carry_out(arguments: argparse.Namespace, change: Change) -> int:
+    """Make a change that ends in one entry of the log, and print that."""
+    saved = update_project(open_project(arguments.project), change)
+    return report_change(saved, saved.project.log[-1].text, arguments.json)
 
 
 def report_change(saved: Saved, done: str, as_json: bool, further: Sequence[Notice] = ()) -> int:

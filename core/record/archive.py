@@ -10,7 +10,7 @@ from core.problems import InputError
 from core.record.log import sha256
 from core.version import __version__
 
-FORMAT = 1
+FORMAT = 2
 SUFFIX = ".jointenrich"
 MANIFEST = "jointenrich.json"
 _MOST_BYTES = 4_000_000_000
@@ -48,8 +48,8 @@ def packed(members: Mapping[str, bytes]) -> bytes:
     return buffer.getvalue()
 
 
-def unpacked(content: bytes, path: Path) -> dict[str, bytes]:
-    """The members, each checked against the manifest. `path` is for messages."""
+def unpacked(content: bytes, path: Path) -> tuple[dict[str, bytes], int]:
+    """The members, each checked against the manifest, and their format. `path` is for messages."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(about.file_size for about in archive.infolist()) > _MOST_BYTES:
@@ -69,7 +69,7 @@ def unpacked(content: bytes, path: Path) -> dict[str, bytes]:
             raise Damaged(path, f"its part {name} is missing")
         if sha256(members[name]) != expected:
             raise Damaged(path, f"its part {name} does not match its hash")
-    return members
+    return members, manifest["format"]
 
 
 def _check_format(version: object, writer: str, path: Path) -> None:

@@ -1,31 +1,35 @@
 """How one study differs from another, in words that may go into the log."""
 
 import datetime
-import math
 from collections.abc import Sequence
-from dataclasses import asdict, is_dataclass, replace
+from dataclasses import fields, is_dataclass, replace
 from pathlib import PurePath
 from typing import Any
 
 from core.record.log import digest_of
 from core.study.keys import with_paths
-from core.study.model import Look, Spending, Study
+from core.study.model import Look, Study
+from core.study.plan import spelled_out
+
+NOT_GIVEN = "not given"
 
 _LABELS = {
     "alpha": "α",
-    "selection_probability": "selection probability",
+    "nominal_alpha": "nominal α",
     "rmst_difference": "RMST difference",
-    "events_per_information": "events per information",
     "futility": "futility rule",
     "alpha_spending": "α spending",
     "beta_spending": "β spending",
     "timing": "extra looks",
+    "kind": "kind of design",
+    "alpha_shares": "shares of α",
+    "keep_if": "rule for keeping a subgroup",
+    "keep": "committee's selection",
+    "below_limit": "treatment of values below the limit",
+    "better": "better direction",
 }
-# What decides which patients count and what their values are, as against how a file is laid out.
-_MEANING = {
-    "patients": ("where", "event", "arm", "subgroup"),
-    "samples": ("where", "transform", "not_detected", "percent"),
-}
+# Among equal candidates the first listed is selected, so here the order of a table's keys says something.
+_IN_ORDER = ("alpha_shares",)
 
 
 def plan_changes(old: Study, new: Study) -> list[str]:
@@ -43,13 +47,12 @@ def look_changes(number: int, old: Look, new: Look | None) -> list[str]:
     return [f"look {number} {change}" for change in changes]
 
 
-def mapping_changes(old: Study, new: Study, meaning_only: bool = False) -> list[str]:
+def mapping_changes(old: Study, new: Study) -> list[str]:
     """Keys without their values, since a filter may list patients."""
     return [
         f"{table}.{key}"
-        for table, meaning in _MEANING.items()
+        for table in ("patients", "samples")
         for key in _differing(getattr(old, table), getattr(new, table))
-        if key in meaning or not meaning_only
     ]
 
 
@@ -60,40 +63,19 @@ def scenario_changes(old: Study, new: Study) -> list[str]:
 
 
 def rule_of(study: Study) -> dict[str, str]:
-    """All that the error rate rests on, spelled so that two ways of saying the same thing are equal."""
-    design, plan = study.design, study.analysis
-    effect = design.log_hazard_ratio
-    if effect is None and (design.hazard_ratio or 0) > 0:
-        effect = math.log(design.hazard_ratio or 1)
-    m = design.events_per_information
-    usual_fallback = "cox-biomarker" if plan.method == "conditional-score" else "none"
-    rule: dict[str, Any] = {
-        "method": plan.method,
-        "fallback": plan.fallback or usual_fallback,
-        "ties": plan.ties,
-        "subgroups": design.subgroups,
-        "prevalence": design.prevalence,
-        "α": design.alpha,
-        "power": design.power,
-        "threshold": f"ψ {design.selection_probability}" if design.threshold is None else design.threshold,
-        "effect": effect,
-        "events per information": m if m is None or isinstance(m, tuple) else (m,) * len(design.subgroups),
-        "events": design.events,
-        "futility rule": design.futility,
-        "α spending": _with_parameter(design.alpha_spending),
-        "β spending": _with_parameter(design.beta_spending),
-        "extra looks": design.timing,
-    }
-    if plan.method == "rmst":
-        rule |= {"effect": design.rmst_difference or effect, "horizon": plan.horizon, "knots": plan.knots}
-    calibrated = m is None and not design.events
-    if study.scenario and (calibrated or (plan.method == "rmst" and design.rmst_difference is None)):
-        rule["scenario"] = digest_of(_words(replace(study.scenario, source="")))
-    return {key: _words(value) for key, value in rule.items()}
+    """All that the error rate rests on: every field of the study's plan, in words."""
+    plan = spelled_out(study)
+    values = values_of(plan.analysis) | values_of(plan)
+    del values["analysis"]
+    if plan.scenario:
+        values["scenario"] = digest_of({key: words(value) for key, value in _set(plan.scenario).items()})
+    return {key: words(_ordered(key, value)) for key, value in values.items()}
 
 
 def rule_changes(old: dict[str, str], new: dict[str, str]) -> list[str]:
-    return [key for key in old | new if old.get(key) != new.get(key)]
+    """A rule that was logged before the plan gained a field had that field's default."""
+    blank = rule_of(Study())
+    return [label_of(key) for key, value in new.items() if old.get(key, blank[key]) != value]
 
 
 def without_folders(value: Any) -> Any:
@@ -106,36 +88,56 @@ def in_brief(changes: Sequence[str], most: int = 4) -> str:
     return "; ".join(changes[:most]) + more
 
 
+def label_of(key: str) -> str:
+    return _LABELS.get(key, key.replace("_", " "))
+
+
+def values_of(table: Any) -> dict[str, Any]:
+    """Every key of a dataclass, set or not."""
+    return {field.name: getattr(table, field.name) for field in fields(table)}
+
+
+def words(value: Any, digits: int = 10) -> str:
+    if value is None or value in ((), {}):
+        return NOT_GIVEN
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:.{digits}g}".replace("-", "−")
+    if isinstance(value, tuple):
+        return f"({', '.join(words(item, digits) for item in value)})"
+    if isinstance(value, dict):
+        return f"({', '.join(f'{key} {words(item, digits)}' for key, item in value.items())})"
+    if is_dataclass(value):
+        return " ".join(words(item, digits) for item in values_of(value).values() if item is not None)
+    return value.isoformat() if isinstance(value, datetime.date) else str(value)
+
+
 def _changes(old: Any, new: Any) -> list[str]:
     changes = []
     for key in _differing(old, new):
         before, after = getattr(old, key), getattr(new, key)
-        digits = 4 if _words(before, 4) != _words(after, 4) else 15
-        label = _LABELS.get(key, key.replace("_", " "))
-        changes.append(f"{label} from {_words(before, digits)} to {_words(after, digits)}")
+        digits = 4 if words(before, 4) != words(after, 4) else 15
+        was, now = (words(value, digits) or NOT_GIVEN for value in (before, after))
+        changes.append(f"{label_of(key)} from {was} to {now}")
     return changes
 
 
 def _differing(old: Any, new: Any) -> list[str]:
     if old is None and new is None:
         return []
-    old, new = old or type(new)(), new or type(old)()
-    return [key for key, value in vars(old).items() if value != getattr(new, key)]
+    before, after = values_of(old or type(new)()), values_of(new or type(old)())
+    return [
+        key
+        for key in before
+        if before[key] != after[key] or (key in _IN_ORDER and list(before[key]) != list(after[key]))
+    ]
 
 
-def _with_parameter(spending: Spending) -> Spending:
-    return replace(spending, parameter=2) if spending == Spending() else spending
+def _ordered(key: str, value: Any) -> Any:
+    return dict(sorted(value.items())) if isinstance(value, dict) and key not in _IN_ORDER else value
 
 
-def _words(value: Any, digits: int = 10) -> str:
-    if value is None or value == ():
-        return "not given"
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        return f"{value:.{digits}g}".replace("-", "−")
-    if isinstance(value, tuple):
-        return f"({', '.join(_words(item, digits) for item in value)})"
-    if is_dataclass(value) and not isinstance(value, type):
-        return " ".join(_words(item, digits) for item in asdict(value).values() if item is not None)
-    return value.isoformat() if isinstance(value, datetime.date) else str(value)
+def _set(table: Any) -> dict[str, Any]:
+    """The keys that are not at their defaults, which stay the same when the table gains a key."""
+    return {key: getattr(table, key) for key in _differing(type(table)(), table)}

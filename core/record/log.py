@@ -13,14 +13,21 @@ from typing import Any, Literal
 
 from core.version import __version__
 
-Action = Literal["created", "locked", "amended", "recorded", "viewed", "explored"]
+Action = Literal[
+    "created", "locked", "amended", "changed", "recorded", "withdrawn", "overruled", "stopped", "noted",
+    "viewed", "explored",
+]  # fmt: skip
 SIGHTINGS = ("viewed", "explored")
+# These alter nothing that another writer may have built on.
+REMARKS = (*SIGHTINGS, "noted")
 
-# The keys that an entry's hash covers in format 1. None holds a float, whose spelling could vary.
-HASHED_KEYS = (
+# The keys that an entry's hash covers. None holds a float, whose spelling could vary.
+_HASHED_KEYS = (
     *("number", "time", "user", "action", "text", "reason", "unblinded"),
     *("subject", "rule", "parts", "versions", "previous"),
 )
+# Format 1 did not have these, so they are stored and hashed only where they hold something.
+_LATER_KEYS = ("fixes", "unguarded")
 
 
 def now() -> str:
@@ -46,6 +53,8 @@ class Entry:
     subject: str = ""  # a digest of what was shown, so that the same thing is logged once
     rule: dict[str, str] = field(default_factory=dict)  # the plan on screen, before any was locked
     parts: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each member that it freezes
+    fixes: dict[str, str] = field(default_factory=dict)  # what is analysed from then on; see analysed.py
+    unguarded: tuple[str, ...] = ()  # what it did, after unblinding, that the error rate does not allow for
     time: str = field(default_factory=now)
     user: str = field(default_factory=current_user)
     number: int = 0  # from 1
@@ -71,7 +80,12 @@ def head(log: Sequence[Entry]) -> str:
 
 
 def hash_of(entry: Entry) -> str:
-    return digest_of({key: getattr(entry, key) for key in HASHED_KEYS})
+    return digest_of(hashed_part(entry))
+
+
+def hashed_part(entry: Entry) -> dict[str, Any]:
+    later = [key for key in _LATER_KEYS if getattr(entry, key)]
+    return {key: getattr(entry, key) for key in (*_HASHED_KEYS, *later)}
 
 
 def first_break(log: Sequence[Entry]) -> int | None:

@@ -4,15 +4,22 @@ from dataclasses import dataclass, replace
 
 from core.monitoring.look import ConditionalPower, Inference, LookResult
 from core.problems import InputError, Notice, Progress, no_progress
+from core.record.analysed import is_settled, look_words
 from core.record.changes import in_brief, without_folders
+from core.record.labels import changed_meaning
 from core.record.layout import with_frozen
 from core.record.log import Entry
 from core.record.project import Project, RecordedLook
-from core.record.project_results import View, changed_meaning
+from core.record.project_results import View
+from core.record.seen_data import OTHER_COLUMNS, OTHER_DATA, seen_before
+from core.record.shown_entries import mapping_fixes
 from core.record.sources import without_note
+from core.record.standing import MARK_SENTENCE
 from core.record.stored_data import StoredData
 from core.study.model import Study
+from core.words import listed
 from core.workflow.analyse import looks_of
+from core.workflow.continuity import continuity_of
 from core.workflow.results import Analysis, Evidence
 
 
@@ -27,6 +34,8 @@ class NextLook:
     recorded: RecordedLook
     data: StoredData | None
     analysis: Analysis
+    contradiction: Notice | None = None  # of the look before; it takes a reason to record this one
+    seen_otherwise: Notice | None = None
 
 
 def next_look(project: Project, progress: Progress = no_progress) -> NextLook:
@@ -34,9 +43,15 @@ def next_look(project: Project, progress: Progress = no_progress) -> NextLook:
     study, plan, index = project.study, project.plan, len(project.looks)
     if plan is None:
         raise InputError("Lock the plan before you record a look.")
-    if project.draft:
-        changes = in_brief(project.departures(project.draft))
-        raise InputError(f"An exploration cannot be recorded ({changes}). Amend the plan, or revert.")
+    if changes := project.departures(project.draft or study):
+        raise InputError(
+            f"An exploration cannot be recorded ({in_brief(changes)}). Amend the plan, or revert."
+        )
+    if (stop := project.course.stop) and not is_settled(project.as_of(stop.number).fixed, index + 1):
+        raise InputError(
+            f"The committee stopped the trial on {stop.time[:10]}, so no further look can be recorded. The "
+            "estimates from all the data can still be fitted."
+        )
     if index >= len(looks_of(study)):
         raise InputError("Every look of the study is recorded. Add the next one first.", "looks")
     looks = looks_of(study)[: index + 1]
@@ -51,11 +66,15 @@ def next_look(project: Project, progress: Progress = no_progress) -> NextLook:
         plan=plan.number,
         study=without_folders(Study(patients=study.patients, samples=study.samples, looks=looks[-1:])),
         data=data.digest if data else None,
-        result=_with_notices(result, list(project.notices)),
+        result=_with_notices(result, list(project.marks)),
         conditional_power=power,
         inference=inference,
     )
-    return NextLook(recorded, data, analysis)
+    doubted = [one for one in continuity_of(analysis) if one.number == index + 1 and one.doubts]
+    contradiction = doubted[0].notices[0] if doubted else None
+    return NextLook(
+        recorded, data, analysis, contradiction, seen_before(project, study, index + 1, evidence.data)
+    )
 
 
 def outcome_of(
@@ -70,11 +89,22 @@ def outcome_of(
     return analysis.looks[-1], analysis.evidence[-1], analysis.conditional_power, analysis.inference
 
 
-def record(project: Project, look: NextLook) -> Project:
+def record(project: Project, look: NextLook, reason: str = "") -> Project:
     recorded = look.recorded
     if (recorded.number, recorded.plan) != (len(project.looks) + 1, len(project.plans)):
         raise InputError("The record has changed since this look was worked out. Try again.")
-    entry = Entry("recorded", _in_words(project, look), unblinded=True)
+    if look.contradiction and not reason.strip():
+        raise InputError(f"{look.contradiction.message} To record it all the same, give a reason (--reason).")
+    reread = look.seen_otherwise is not None and look.seen_otherwise.code == OTHER_COLUMNS
+    entry = Entry(
+        "recorded",
+        " ".join(_sentences(project, look) + [MARK_SENTENCE] * bool(project.marks or reread)),
+        reason.strip(),
+        unblinded=True,
+        fixes=look_words(recorded.number, recorded.look)
+        | (mapping_fixes(project, project.study) if look.data else {}),
+        unguarded=(f"columns that look {recorded.number} reads from its files",) * reread,
+    )
     data = project.data | ({look.data.digest: look.data} if look.data else {})
     study = replace(project.study, looks=looks_of(project.study))
     return with_frozen(replace(project, study=study, data=data), recorded, entry)
@@ -84,19 +114,27 @@ def _with_notices(result: LookResult, notices: list[Notice]) -> LookResult:
     return replace(result, notices=(*notices, *result.notices))
 
 
-def _in_words(project: Project, next_look: NextLook) -> str:
-    recorded, data = next_look.recorded, next_look.data
+def _sentences(project: Project, next_look: NextLook) -> list[str]:
+    recorded, data, before = next_look.recorded, next_look.data, len(project.looks)
     look = recorded.look
     origin = ", ".join(source.name for source in data.about.sources) if data else "typed summaries"
     cut = f", cut at {look.cutoff}" if look.cutoff else ""
     kind = f" (over-run of look {recorded.result.number})" if look.overrun else ""
-    sentences = [f"Recorded look {recorded.number}{kind} from {origin}{cut}."]
-    if project.looks and project.looks[-1].result.decision == "futility" and not look.overrun:
-        sentences.append(
-            f"The trial went on past the non-binding futility bound of look {len(project.looks)}."
-        )
+    again = " again" * any(old.number == recorded.number for old in project.withdrawn)
+    sentences = [
+        f"Recorded look {recorded.number}{again}{kind} from {origin}{cut}{', as final' * look.final}."
+    ]
+    if look.keep is not None:
+        kept = listed(look.keep) or "no subgroup"
+        sentences.append(f"The committee chose to keep {kept}, with the reason: {look.reason.rstrip('.')}.")
+    overruled = before in project.course.overruled
+    if before and project.looks[-1].result.decision == "futility" and not (look.overrun or overruled):
+        sentences.append(f"The trial went on past the non-binding futility bound of look {before}.")
     if data and (remapped := changed_meaning(project, project.study)):
         sentences.append(f"The data are mapped differently from the look before: {', '.join(remapped)}.")
-    if project.notices:
-        sentences.append("Type I error not guaranteed.")
-    return " ".join(sentences)
+    if next_look.contradiction:
+        sentences.append("Its patients contradict those of the look before.")
+    if seen := next_look.seen_otherwise:
+        other = "data" if seen.code == OTHER_DATA else "columns of the same files"
+        sentences.append(f"Its result had first been seen with other {other}.")
+    return sentences

@@ -2,75 +2,33 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from core.design.design import Design
-from core.monitoring.look import ConditionalPower, Inference, LookResult
 from core.problems import Notice
+from core.record.analysed import Change, analysed_changes, as_fixed
 from core.record.changes import look_changes, mapping_changes, plan_changes, scenario_changes
-from core.record.log import Entry, chained
+from core.record.course import Course, course_of
+from core.record.log import SIGHTINGS, Entry, chained
+from core.record.parts import Copy, Pin, Plan, RecordedLook, StoredSimulation
+from core.record.standing import marks, standing_notices
 from core.record.stored_data import StoredData
-from core.simulation.results import Simulation, Sweep
 from core.study.model import Look, Study
 
-
-@dataclass(frozen=True)
-class Plan:
-    """The plan as it was locked, or as an amendment left it."""
-
-    number: int  # 1 is the locked plan, and 2 its first amendment
-    study: Study  # its design, analysis and scenario only, with the calibrated m written in
-    design: Design
-    after_looks: int  # how many looks had been recorded
-    changes: tuple[str, ...]
-    after_unblinding: bool
-    unguarded: tuple[str, ...]  # what it changed after unblinding that the error rate rests on
-
-
-@dataclass(frozen=True)
-class RecordedLook:
-    number: int  # its place among the study's looks, from 1; over-run counts too
-    plan: int  # the number of the plan then in force
-    study: Study  # the mapping and this one look, with bare file names
-    data: str | None  # a key of `Project.data`; None for typed summaries
-    result: LookResult  # for over-run, the stopping look again
-    conditional_power: ConditionalPower | None
-    inference: Inference | None
-
-    @property
-    def look(self) -> Look:
-        return self.study.looks[0]
-
-
-@dataclass(frozen=True)
-class Copy:
-    """Data that are not recorded, kept for a machine that lacks their files."""
-
-    request: Study  # the subgroups, the mapping, and one look with at most a cutoff
-    data: str
-
-
-@dataclass(frozen=True)
-class StoredSimulation:
-    """A simulation or a sweep, with the study that it ran. Single trials follow from the seed."""
-
-    study: Study
-    simulation: Simulation | None = None
-    sweep: Sweep | None = None
-
-    def is_stale(self, study: Study) -> bool:
-        """Whether `study` has another plan or scenario. Another seed or number of trials does not count."""
-        return bool(plan_changes(self.study, study)) or self.study.scenario != study.scenario
+__all__ = ["Copy", "Pin", "Plan", "Project", "RecordedLook", "StoredSimulation", "new_project"]
 
 
 @dataclass(frozen=True)
 class Project:
     study: Study  # it always agrees with the plan in force and the recorded looks
-    draft: Study | None = None  # the study on screen, while that departs from them
+    draft: Study | None = None  # the study on screen, while that departs from the record
     log: tuple[Entry, ...] = ()
     plans: tuple[Plan, ...] = ()
     looks: tuple[RecordedLook, ...] = ()
+    withdrawn: tuple[RecordedLook, ...] = ()  # in the order of their withdrawal
     copies: tuple[Copy, ...] = ()
     simulations: tuple[StoredSimulation, ...] = ()
+    pins: tuple[Pin, ...] = ()
+    inherited: dict[str, str] = field(default_factory=dict)  # what was fixed while its format was 1
     data: dict[str, StoredData] = field(default_factory=dict)
     # The plans and looks as first written. No release encodes them again, so their hashes hold for good.
     frozen: dict[str, bytes] = field(default_factory=dict, repr=False)
@@ -90,20 +48,43 @@ class Project:
     def first_unblinding(self) -> Entry | None:
         return next((entry for entry in self.log if entry.unblinded), None)
 
+    @cached_property
+    def course(self) -> Course:
+        return course_of(self.log)
+
+    @cached_property
+    def fixed(self) -> dict[str, str]:
+        """What is analysed, as far as it is fixed. Seeing a result fixes only what was still free."""
+        fixed = self.inherited
+        for entry in self.log:
+            if entry.fixes:
+                fixed = entry.fixes | fixed if entry.action in SIGHTINGS else fixed | entry.fixes
+        return fixed
+
     @property
     def ended(self) -> bool:
-        return any(look.look.overrun or not look.result.may_go_on for look in self.looks)
+        return self.course.stop is not None or any(
+            look.look.overrun or not (look.result.may_go_on or look.number in self.course.overruled)
+            for look in self.looks
+        )
+
+    @property
+    def marks(self) -> tuple[Notice, ...]:
+        """One for each step after which the type I error is not guaranteed."""
+        return marks(self.log, self.plans)
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        """The mark that every result carries after a change that the error rate rests on."""
-        return tuple(unguarded_notice(plan) for plan in self.plans if plan.unguarded)
+        """What every result must carry: the marks, and what the committee and withdrawals have done."""
+        return (*self.marks, *standing_notices(self.course, self.looks, self.withdrawn))
 
     def departures(self, study: Study) -> list[str]:
+        """How a study departs from the plan in force, the recorded looks and what is analysed."""
+        return self.contradictions(study) + list(map(str, self.analysed_departures(study)))
+
+    def contradictions(self, study: Study) -> list[str]:
         """How a study departs from the plan in force and the recorded looks."""
-        if self.plan is None:
-            return []
-        return plan_changes(self.plan.study, study) + self.look_departures(study)
+        return plan_changes(self.plan.study, study) + self.look_departures(study) if self.plan else []
 
     def look_departures(self, study: Study) -> list[str]:
         given = dict(enumerate(study.looks or (Look(),), 1))
@@ -113,46 +94,63 @@ class Project:
             for change in look_changes(old.number, old.look, given.get(old.number))
         ]
 
+    def analysed_departures(self, study: Study) -> list[Change]:
+        return analysed_changes(self.fixed, study, len(self.looks)) if self.plan else []
+
     def overrides(self, study: Study) -> list[str]:
         """Every way in which a study differs from that of a locked project."""
         if self.plan is None or study == self.study:
-            return []
-        changes, count, old = self.departures(study), len(self.looks), self.study.looks or (Look(),)
+            return self.departures(study)
+        changes, count, old = self.contradictions(study), len(self.looks), self.study.looks or (Look(),)
         for number, look in enumerate(study.looks[count:], count + 1):
             added = number > len(old)
             changes += [f"look {number} added"] if added else look_changes(number, old[number - 1], look)
-        changes += mapping_changes(self.study, study) + scenario_changes(self.study, study)
-        return changes or ["other settings"]
+        told = [change for change in self.analysed_departures(study) if not change.key.startswith("looks")]
+        untold = (
+            key
+            for key in mapping_changes(self.study, study)
+            if not any(f"{change.key}.".startswith(f"{key}.") for change in told)
+        )
+        return [*changes, *map(str, told), *untold, *scenario_changes(self.study, study)] or [
+            "other settings"
+        ]
 
     def reverted(self, study: Study) -> Study:
-        """A study with the plan in force and the recorded looks put back."""
+        """A study with the plan in force, the recorded looks and what is analysed put back."""
         if self.plan is None:
             return study
+        count = len(self.looks)
         if self.look_departures(study):
-            count = len(self.looks)
             study = replace(study, looks=(*self.study.looks[:count], *study.looks[count:]))
+        study = as_fixed(self.fixed, study, self.study, count)
         return replace(study, design=self.plan.study.design, analysis=self.plan.study.analysis)
+
+    def as_of(self, count: int) -> "Project":
+        """The record when the log had this many entries. The study is left as it is."""
+        plans, looks, withdrawn = list(self.plans), list(self.looks), list(self.withdrawn)
+        for entry in reversed(self.log[count:]):
+            if entry.action in ("locked", "amended"):
+                plans.pop()
+            elif entry.action == "recorded":
+                looks.pop()
+            elif entry.action == "withdrawn":
+                looks.append(withdrawn.pop())
+        return replace(
+            self, log=self.log[:count], plans=tuple(plans), looks=tuple(looks), withdrawn=tuple(withdrawn)
+        )
 
     def with_study(self, study: Study) -> "Project":
         return replace(self, study=self.reverted(study), draft=study if self.departures(study) else None)
+
+    def with_simulation(self, new: StoredSimulation) -> "Project":
+        """In place of the last result of the same kind."""
+        return replace(self, simulations=(*(old for old in self.simulations if old.kind != new.kind), new))
 
     def with_entry(self, entry: Entry) -> "Project":
         """With one more entry in the log, unless the same thing has been shown before."""
         if entry.subject and any(old.subject == entry.subject for old in self.log):
             return self
         return replace(self, log=chained(self.log, entry))
-
-
-def unguarded_notice(plan: Plan) -> Notice:
-    cause = (
-        f"amendment {plan.number - 1} changed" if plan.number > 1 else "the plan was locked with changes to"
-    )
-    earlier = " Looks recorded before it stand." if plan.after_looks else ""
-    message = (
-        f"Type I error not guaranteed from look {plan.after_looks + 1} on: after unblinded results had been "
-        f"seen, {cause} the {', '.join(plan.unguarded)}.{earlier}"
-    )
-    return Notice("type-i-error-not-guaranteed", message, prominent=True)
 
 
 def new_project(study: Study, log: Sequence[Entry] = ()) -> Project:

@@ -1,18 +1,21 @@
 """The results of a study as a project sees it: built on the record, or else labelled as exploration."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from core.data.account import LookData
+from core.data.factors import planned_factors
 from core.data.load import load_look
 from core.design.design import Design
 from core.monitoring.look import LookResult
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.record.changes import in_brief, look_changes, mapping_changes, plan_changes
+from core.record.counts import Hidden, LookCounts, counts_of
+from core.record.labels import other_course, unrecorded_notices, with_calibration_of
 from core.record.project import Plan, Project, RecordedLook
 from core.record.sources import changed_sources, stand_in, with_note
-from core.study.methods import METHOD_NAMES, Method, needs_samples
+from core.study.methods import METHOD_NAMES, TRAITS, needs_samples
 from core.study.model import Study
-from core.study.plan import fallback_of
 from core.study.populations import checked_prevalence
 from core.workflow.analyse import Analyser, load_files, looks_of
 from core.workflow.design import design_study
@@ -28,6 +31,7 @@ class View:
     study: Study
     overridden: bool = False
     afresh_from: int | None = None  # the index of a recorded look to work out again, with all after it
+    hidden_from: int | None = None  # the index of the first look whose result must not be worked out
 
     @property
     def exploration(self) -> list[str]:
@@ -65,17 +69,18 @@ class View:
         if plan and not plan_changes(plan.study, self.study):
             return plan.design
         design = design_study(self.study, progress)
-        return _with_calibration_of(plan, design) if plan else design
+        return with_calibration_of(plan, design) if plan else design
 
     def analyse(self, progress: Progress = no_progress, with_diagnostics: bool = True) -> Analysis:
-        fallback_of(self.study.analysis)
+        if self.hidden_from is not None:
+            return self._before_hidden(self.hidden_from, progress, with_diagnostics)
         project, kept = self.project, self.kept
         plans = [project.plans[look.plan - 1] for look in kept]
         analyser = Analyser(
             self.study,
             continued(self.bare_design(part_of(progress, 0, 0.2)), plans),
             lambda study, index, progress: self._look_data(index, progress),
-            recorded=[look.result for look in kept],
+            recorded=[self._as_it_stands(look) for look in kept],
             recorded_under=[(plan.study.analysis, continued(plan.design, plans)) for plan in plans],
             with_diagnostics=with_diagnostics,
         )
@@ -85,7 +90,7 @@ class View:
             partial = error.partial
             taken = len(partial.looks) + len(partial.overruns)
             at_recorded = partial.looks and len(kept) <= taken < len(project.looks)
-            notice = _other_course(partial.looks[-1], project.looks[taken]) if at_recorded else None
+            notice = other_course(partial.looks[-1], project.looks[taken]) if at_recorded else None
             if notice is None:
                 raise LookError(error, self._labelled(partial)) from error
         return self._labelled(partial, notice)
@@ -95,8 +100,8 @@ class View:
         study, method = self.study, self.study.analysis.method
         checked_prevalence(study.design)
         require_samples(study, method)
-        data = self.load(None, needs_samples(method), part_of(progress, 0, 0.8))
-        _require_stored_samples(data, method)
+        data = self.load(None, TRAITS[method].reads_samples, part_of(progress, 0, 0.8))
+        _require_stored(data, study)
         progress(0.8, "Fitting")
         fit = fit_data(study, data)
         return replace(
@@ -112,6 +117,36 @@ class View:
             self.study, look, with_samples=with_samples, progress=progress
         )
 
+    def counts(
+        self, index: int, earlier: Sequence[LookResult], progress: Progress = no_progress
+    ) -> LookCounts:
+        """The events of the look with this index, both arms together. No estimator runs."""
+        look, design = looks_of(self.study)[index], self.bare_design(part_of(progress, 0, 0.5))
+        data = None if look.summary else self.load(index, False, part_of(progress, 0.5, 1))
+        return counts_of(design, earlier, index + 1, look, data)
+
+    def _before_hidden(self, index: int, progress: Progress, with_diagnostics: bool) -> Analysis:
+        """It raises Hidden, or a LookError with that cause, unless the trial never reaches that look."""
+        if not index:
+            raise Hidden(self.counts(0, (), progress))
+        before = replace(self, study=replace(self.study, looks=self.study.looks[:index]), hidden_from=None)
+        analysis = before.analyse(progress, with_diagnostics)
+        if analysis.undecided or len(analysis.looks) + len(analysis.overruns) < index:
+            return analysis
+        if analysis.overruns or not analysis.looks[-1].may_go_on:  # Analysing it says why it cannot follow.
+            return replace(self, hidden_from=None).analyse(progress, with_diagnostics)
+        try:
+            raise Hidden(self.counts(index, analysis.looks))
+        except InputError as error:
+            raise LookError(error, analysis) from error
+
+    def _as_it_stands(self, look: RecordedLook) -> LookResult:
+        return (
+            replace(look.result, may_go_on=True)
+            if look.number in self.project.course.overruled
+            else look.result
+        )
+
     @property
     def _remapped(self) -> bool:
         return self.overridden and bool(mapping_changes(self.project.study, self.study))
@@ -119,7 +154,7 @@ class View:
     def _look_data(self, index: int, progress: Progress) -> LookData:
         stored = self._stored(index)
         if stored and index >= len(self.kept):
-            _require_stored_samples(stored, self.study.analysis.method)
+            _require_stored(stored, self.study)
         return stored or load_files(self.study, index, progress)
 
     def _stored(self, index: int | None) -> LookData | None:
@@ -138,19 +173,8 @@ class View:
 
     def _labelled(self, analysis: Analysis, *further: Notice) -> Analysis:
         notices = [*self.notices, *further, *changed_sources(self.project, self.study)]
-        count = len(self.project.looks)
-        if (
-            self.project.plan
-            and not self.exploration
-            and len(analysis.looks) + len(analysis.overruns) > count
-        ):
-            message = f"Look {count + 1} is not recorded yet, so it still follows its files and settings."
-            notices.append(Notice("look-not-recorded", message))
-            if remapped := changed_meaning(self.project, self.study):
-                message = (
-                    f"Look {count + 1} maps the data differently from look {count}: {', '.join(remapped)}."
-                )
-                notices.append(Notice("mapping-changed", message, prominent=True))
+        if self.project.plan and not self.exploration:
+            notices += unrecorded_notices(self.project, self.study, analysis)
         return replace(analysis, further_notices=(*notices, *analysis.further_notices))
 
 
@@ -158,49 +182,23 @@ def continued(design: Design, earlier: list[Plan]) -> Design:
     """A design for the looks after the first, whose selection and populations no amendment can undo."""
     if not earlier:
         return design
-    return replace(design, threshold=earlier[0].design.threshold, prevalence=earlier[0].design.prevalence)
+    first = earlier[0].design
+    return replace(design, threshold=first.threshold, prevalence=first.prevalence, keep_if=first.keep_if)
 
 
-def changed_meaning(project: Project, study: Study) -> list[str]:
-    """The keys by which the next look would read its data differently from the last recorded one."""
-    last = project.looks[-1] if project.looks else None
-    return mapping_changes(last.study, study, meaning_only=True) if last and last.data else []
-
-
-def _other_course(explored: LookResult, following: RecordedLook) -> Notice | None:
-    """Where an exploration has no place for the recorded look that follows, which nobody can remove."""
-    start = "Explored in this way, the trial"
-    if not explored.may_go_on:
-        message = f"{start} stops at look {explored.number}. Later ones are left out."
-        return Notice("exploration-stops-earlier", message, prominent=True)
-    if following.look.overrun and explored.decision == "continue":
-        message = f"{start} does not stop at look {explored.number}. The over-run is left out."
-        return Notice("exploration-goes-on", message, prominent=True)
-    return None
-
-
-def _with_calibration_of(plan: Plan, design: Design) -> Design:
-    """A frozen m was calibrated, although the study now gives it as numbers."""
-    locked, key = plan.design, "events_per_information"
-    if (
-        locked.origin.get(key) != "calibrated"
-        or locked.events_per_information != design.events_per_information
-    ):
-        return design
-    if design.method == locked.method:
-        return replace(design, origin=design.origin | {key: "calibrated"})
-    message = (
-        f"The events per information were calibrated for {METHOD_NAMES[locked.method]}, not for "
-        f"{METHOD_NAMES[design.method]}. Calibrate them again."
-    )
-    return replace(design, notices=(Notice("calibrated-for-another-method", message, True), *design.notices))
-
-
-def _require_stored_samples(data: LookData, method: Method) -> None:
-    tables = {account.table for account in data.accounts}
+def _require_stored(data: LookData, study: Study) -> None:
+    """A copy holds only what the plan then in force read."""
+    method, tables = study.analysis.method, {account.table for account in data.accounts}
     if needs_samples(method) and not len(data.cohort.sample_time) and "samples" not in tables:
         raise InputError(
             f"{METHOD_NAMES[method]} needs biomarker samples, and the project's copy of these data has none. "
-            'Choose the method "cox".',
+            "Choose a method that needs none.",
             "analysis.method",
         )
+    for column, key in planned_factors(study.analysis).items():
+        if column not in data.cohort.factors:
+            raise InputError(
+                f'The project\'s copy of these data has no column "{column}", since the plan did not name it when '
+                "they were stored. Leave it out; or amend the plan, and it applies from the next look.",
+                key,
+            )

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.files import replacing
+from core.paths import full_path
 from core.record.archive import packed
 from core.record.layout import members_of
 from core.record.project import Project
@@ -30,7 +31,7 @@ def copies_of(original: Path) -> list[Path]:
 def write_copy(work: Project, path: Path) -> None:
     """It opens as a project does."""
     with replacing(path) as stream:
-        stream.write(packed(members_of(work, path.resolve().parent)))
+        stream.write(packed(members_of(work, full_path(path).parent)))
 
 
 def without_results(study: Study) -> Study:

@@ -4,11 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from core.data.account import LookData
-from core.record.changes import rule_of, without_folders
+from core.record.analysed import look_words, mapping_words
+from core.record.changes import NOT_GIVEN, rule_of, without_folders
+from core.record.format_1 import subject_then
 from core.record.log import Entry, digest_of
 from core.record.project import Project
+from core.record.seen_data import fingerprint
 from core.record.values import plain
-from core.study.methods import METHOD_NAMES
+from core.study.methods import METHOD_NAMES, TRAITS
 from core.study.model import Look, Study
 from core.workflow.results import Analysis
 
@@ -22,19 +25,32 @@ def analysis_seen(project: Project, study: Study, changes: Sequence[str], analys
     looks = (study.looks or (Look(),))[: len(evidence)]
     cut = f" (cutoff {looks[-1].cutoff})" if looks[-1].cutoff else ""
     what = f"the analysis of look {len(looks)}{cut} by {METHOD_NAMES[study.analysis.method]}"
-    return _seen(project, replace(study, looks=looks), changes, what, [found.data for found in evidence])
+    data = [found.data for found in evidence]
+    fixes = mapping_fixes(project, study) if any(data) else {}
+    # An exploration shows enough to choose by, so it fixes the project's own looks as they then stand.
+    own = (*project.study.looks, *looks[len(project.study.looks) :]) if changes else looks
+    for number in range(len(project.looks) + 1, len(analysis.looks) + 1):
+        fixes |= look_words(number, own[number - 1])
+        fixes |= {} if changes else fingerprint(study, number, data[number - 1])
+    return _seen(project, replace(study, looks=looks), changes, what, data, fixes)
 
 
 def fit_seen(project: Project, study: Study, changes: Sequence[str], data: LookData) -> Entry:
     what = f"estimates from all the data by {METHOD_NAMES[study.analysis.method]}"
-    return _seen(project, replace(study, looks=()), changes, what, [data])
+    return _seen(project, replace(study, looks=()), changes, what, [data], mapping_fixes(project, study))
 
 
 def data_seen(project: Project, study: Study, data: LookData) -> Entry:
-    """Once for each set of files, whatever the mapping and the cut."""
+    """Once for each set of files, whatever the mapping and the cut.
+
+    Survival by arm fixes the patients' mapping of a locked project. The samples' waits for a result that
+    rests on them, since a transform is chosen by looking at the values.
+    """
     text = f"Saw the data by arm ({', '.join(path.name for path in data.sources)})."
-    rule = {} if project.plan else rule_of(study)
-    return Entry("viewed", text, unblinded=True, subject=digest_of(sorted(data.digests)), rule=rule)
+    entry = Entry("viewed", text, unblinded=True, subject=digest_of(sorted(data.digests)))
+    if project.plan is None:
+        return replace(entry, rule=rule_of(study))
+    return replace(entry, fixes=_still_free(project, mapping_words(study, ["patients"])))
 
 
 def plan_explored(project: Project, changes: Sequence[str]) -> Entry | None:
@@ -45,16 +61,37 @@ def plan_explored(project: Project, changes: Sequence[str]) -> Entry | None:
     return Entry("explored", text, subject=digest_of([len(project.plans), *changes]))
 
 
+def mapping_fixes(project: Project, study: Study) -> dict[str, str]:
+    """What a result from patient data fixes of the mapping: the project's own, where it has one."""
+    fixes = mapping_words(study) | mapping_words(project.study)
+    if TRAITS[study.analysis.method].reads_samples:  # Samples that came later would change the result.
+        fixes.setdefault("samples", NOT_GIVEN)
+    return _still_free(project, fixes)
+
+
+def _still_free(project: Project, fixes: dict[str, str]) -> dict[str, str]:
+    fixed = project.fixed
+    return {key: value for key, value in fixes.items() if not {key, key.partition(".")[0]} & fixed.keys()}
+
+
 def _seen(
-    project: Project, study: Study, changes: Sequence[str], what: str, data: Iterable[LookData | None]
+    project: Project,
+    study: Study,
+    changes: Sequence[str],
+    what: str,
+    data: Iterable[LookData | None],
+    fixes: dict[str, str],
 ) -> Entry:
-    inputs = Study(patients=study.patients, samples=study.samples, looks=study.looks)
-    digests = [found.digests if found else () for found in data]
-    rule = rule_of(study)
-    subject = digest_of([what, len(project.plans), rule, plain(without_folders(inputs)), digests])
+    digests, rule = [found.digests if found else () for found in data], rule_of(study)
+    subject = subject_then(study, what, len(project.plans), digests)
+    if subject is None:
+        inputs = Study(patients=study.patients, samples=study.samples, looks=study.looks)
+        subject = digest_of([what, len(project.plans), rule, plain(without_folders(inputs)), digests])
+    if project.withdrawn:  # To see a withdrawn look again is a new step.
+        subject = digest_of([subject, len(project.withdrawn)])
+    entry = Entry("viewed", "", unblinded=True, subject=subject, fixes=_still_free(project, fixes))
     if changes:
-        return Entry(
-            "explored", f"Explored {what}, with {'; '.join(changes)}.", unblinded=True, subject=subject
-        )
-    text = f"Saw {what}{'' if project.plan else ', before the plan was locked'}."
-    return Entry("viewed", text, unblinded=True, subject=subject, rule={} if project.plan else rule)
+        return replace(entry, action="explored", text=f"Explored {what}, with {'; '.join(changes)}.")
+    if project.plan:
+        return replace(entry, text=f"Saw {what}.")
+    return replace(entry, text=f"Saw {what}, before the plan was locked.", rule=rule)

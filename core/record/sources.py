@@ -9,12 +9,13 @@ from pathlib import Path
 
 from core.data.account import Finding, LookData
 from core.data.cut import cut_at
+from core.data.factors import planned_factors
 from core.data.load import load_look, sources_of
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.record.changes import mapping_changes, without_folders
 from core.record.project import Copy, Project, RecordedLook
 from core.record.stored_data import StoredData
-from core.study.model import DesignInputs, Look, Study
+from core.study.model import AnalysisPlan, DesignInputs, Look, Study
 
 _NOTE = "stored-copy"
 
@@ -23,9 +24,10 @@ def request_of(study: Study, look: Look | None) -> Study:
     """All that decides a look's cohort."""
     patients, samples = sources_of(study, look)
     cut = Look(cutoff=look.cutoff if look else None)
-    return Study(
-        design=DesignInputs(study.design.subgroups), patients=patients, samples=samples, looks=(cut,)
-    )
+    given, analysis = study.analysis, AnalysisPlan(below_limit=study.analysis.below_limit)
+    if planned_factors(given):
+        analysis = replace(analysis, method=given.method, strata=given.strata, covariates=given.covariates)
+    return Study("", DesignInputs(study.design.subgroups), analysis, patients, samples, (cut,))
 
 
 def files_of(request: Study) -> list[Path]:
@@ -74,7 +76,7 @@ def with_copies(project: Project, progress: Progress = no_progress) -> Project:
         files = files_of(copy.request)
         if copy.request not in fresh and set(files) <= named and not all(path.exists() for path in files):
             copies.append(copy)
-    used = {copy.data for copy in copies} | {look.data for look in project.looks}
+    used = {copy.data for copy in copies} | {look.data for look in (*project.looks, *project.withdrawn)}
     return replace(project, copies=tuple(copies), data={key: data[key] for key in data if key in used})
 
 
@@ -121,12 +123,17 @@ def _digest(path: Path, *version: int) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+def copy_of(project: Project, recorded: RecordedLook) -> Copy | None:
+    """A recorded look's data as a stand-in for its files, if the study still maps them in the same way."""
+    study = project.study
+    if not recorded.data or mapping_changes(recorded.study, without_folders(study)):
+        return None
+    then = replace(study, analysis=project.plans[recorded.plan - 1].study.analysis)
+    return Copy(request_of(then, (study.looks or (Look(),))[recorded.number - 1]), recorded.data)
+
+
 def _copy_for(project: Project, request: Study) -> LookData | None:
-    recorded = [
-        Copy(request_of(project.study, look), old.data)
-        for old, look in zip(project.looks, project.study.looks, strict=False)
-        if old.data and _same_mapping(old.study, project.study)
-    ]
+    recorded = filter(None, (copy_of(project, old) for old in project.looks))
     serving = [copy for copy in (*project.copies, *recorded) if _serves(copy.request, request)]
     if exact := next((copy for copy in serving if copy.request == request), None):
         return project.data[exact.data].load()
@@ -145,10 +152,6 @@ def _serves(stored: Study, wanted: Study) -> bool:
     held, asked = stored.looks[0].cutoff, wanted.looks[0].cutoff
     reaches = held is None or (asked is not None and asked <= held)
     return reaches and replace(stored, looks=()) == replace(wanted, looks=())
-
-
-def _same_mapping(recorded: Study, study: Study) -> bool:
-    return not mapping_changes(recorded, without_folders(study))
 
 
 def _named_files(study: Study) -> set[Path]:

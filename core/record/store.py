@@ -2,21 +2,20 @@
 
 import glob
 import os
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from core.files import replacing
+from core.files import replacing, sole_writer
+from core.paths import full_path
 from core.problems import InputError
-from core.record.archive import packed, unpacked
+from core.record.archive import is_project, packed, unpacked
 from core.record.layout import members_of, project_of
-from core.record.log import SIGHTINGS, sha256
+from core.record.log import REMARKS, sha256
 from core.record.project import Project
 
-_ABANDONED_SECONDS = 600
-_TRIES = 8
+Change = Callable[[Project], Project]
 
 
 class Conflict(InputError):
@@ -37,60 +36,79 @@ class Saved:
 
 
 def open_project(path: Path) -> Saved:
+    require_project(path)
     content = _content(path)
-    return Saved(path.resolve(), project_of(unpacked(content, path), path), sha256(content))
+    return Saved(full_path(path), project_of(*unpacked(content, path), path), sha256(content))
 
 
-def save_project(project: Project, path: Path) -> Saved:
-    """Save under a new name. It may replace a project, but not a locked, damaged or newer one."""
-    before = _state(path)
-    if before is not None and path.is_file() and path.stat().st_size and open_project(path).project.plans:
+def require_project(path: Path) -> None:
+    if path.is_file() and not is_project(path):
         raise InputError(
-            f"{path} holds a locked plan, which saving over it would destroy. Choose another name."
+            f"{path} is not a project. Make one from a study file with: jointenrich save STUDY NAME.jointenrich"
         )
-    return _write(project, path, before)
 
 
-def change_project(saved: Saved, change: Callable[[Project], Project]) -> Saved:
-    """Apply a change to a project's file. What others have only looked at meanwhile stays in the log."""
-    for attempt in range(_TRIES):
-        before = _state(saved.path)
-        if before is not None:
-            saved = _caught_up(saved)
-        project = change(saved.project)
-        if before is not None and project == saved.project:
-            return saved
-        with suppress(Conflict):
-            return _write(project, saved.path, before)
-        time.sleep(0.02 * attempt)
-    raise Conflict(saved.path)
+def save_project(project: Project, path: Path, *, replace_unlocked: bool = True) -> Saved:
+    """Save under a new name. It may replace a project, but not a locked, damaged or newer one."""
+    with sole_writer(path):
+        if path.is_file() and path.stat().st_size:
+            if not replace_unlocked:
+                raise Conflict(path)
+            if open_project(path).project.plans:
+                raise InputError(
+                    f"{path} holds a locked plan, which saving over it would destroy. Choose another name."
+                )
+        return _write(project, path)
+
+
+def change_project(saved: Saved, change: Change) -> Saved:
+    """Apply a change that was decided on `saved`. Others may since have looked, or added notes, but no more."""
+    return _changed(saved, change, _caught_up)
+
+
+def update_project(saved: Saved, change: Change) -> Saved:
+    """Apply a change to the project as it is by now, whatever others have done to it since `saved`."""
+    return _changed(saved, change, _latest)
+
+
+def _changed(saved: Saved, change: Change, catch_up: Callable[[Saved], Saved]) -> Saved:
+    """The slow part, which is the change, is done without the lock unless somebody else gets in between."""
+    if saved.path.exists():
+        saved = catch_up(saved)
+    project = change(saved.project)
+    if project == saved.project and saved.path.exists():
+        return saved
+    with sole_writer(saved.path):
+        latest = catch_up(saved) if saved.path.exists() else saved
+        return _write(project if latest is saved else change(latest.project), saved.path)
+
+
+def _latest(saved: Saved) -> Saved:
+    return saved if sha256(_content(saved.path)) == saved.digest else open_project(saved.path)
 
 
 def _caught_up(saved: Saved) -> Saved:
-    if sha256(_content(saved.path)) == saved.digest:
+    latest, count, folder = _latest(saved), len(saved.project.log), saved.path.parent
+    if latest is saved:
         return saved
-    latest, count = open_project(saved.path), len(saved.project.log)
     earlier = replace(latest.project, log=latest.project.log[:count])
-    folder = saved.path.parent
-    only_seen = all(entry.action in SIGHTINGS for entry in latest.project.log[count:])
-    if not only_seen or members_of(earlier, folder) != members_of(saved.project, folder):
+    only_remarks = all(entry.action in REMARKS for entry in latest.project.log[count:])
+    if not only_remarks or members_of(earlier, folder) != members_of(saved.project, folder):
         raise Conflict(saved.path)
     return latest
 
 
-def _write(project: Project, path: Path, before: tuple[int, ...] | None) -> Saved:
-    if before is not None and not os.access(path, os.W_OK):
+def _write(project: Project, path: Path) -> Saved:
+    if path.exists() and not os.access(path, os.W_OK):
         raise InputError(f"{path} is read-only. Allow writing to it, or save under another name.")
-    path = path.resolve()
+    path = full_path(path)
     content = packed(members_of(project, path.parent))
-    _remove_abandoned_drafts(path)
+    # A save that was killed leaves a hidden part of a file, with unblinded data in it.
+    for draft in path.parent.glob(f".{glob.escape(path.name[:80])}.????????.part"):
+        with suppress(OSError):
+            draft.unlink()
     with replacing(path) as stream:
         stream.write(content)
-        # The slow part comes first, so that no time is left between this check and the replacement.
-        stream.flush()
-        os.fsync(stream.fileno())
-        if _state(path) != before:
-            raise Conflict(path)
     return Saved(path, project, sha256(content))
 
 
@@ -101,19 +119,3 @@ def _content(path: Path) -> bytes:
         raise InputError(
             f"{path} cannot be read: {error.strerror}. Check the project's file name."
         ) from error
-
-
-def _state(path: Path) -> tuple[int, ...] | None:
-    try:
-        about = path.stat()
-    except OSError:
-        return None
-    return about.st_ino, about.st_size, about.st_mtime_ns
-
-
-def _remove_abandoned_drafts(path: Path) -> None:
-    """A save that was killed leaves a hidden part of a file, with unblinded data in it."""
-    for draft in path.parent.glob(f".{glob.escape(path.name[:80])}.????????.part"):
-        with suppress(OSError):
-            if time.time() - draft.stat().st_mtime > _ABANDONED_SECONDS:
-                draft.unlink()

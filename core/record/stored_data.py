@@ -13,7 +13,7 @@ from core.problems import Notice
 from core.record.log import sha256
 from core.record.values import decoded, encoded
 
-ABOUT, _IDS = "about.json", "ids.json"
+ABOUT, _IDS, _FACTORS = "about.json", "ids.json", "factors.json"
 # Each array is its bare little-endian bytes. The member's ending names the type.
 _ARRAYS = {
     "subgroup": "i8",
@@ -25,6 +25,7 @@ _ARRAYS = {
     "sample_time": "f8",
     "sample_value": "f8",
     "sample_detected": "b1",
+    "sample_limit": "f8",
 }
 
 
@@ -47,6 +48,23 @@ class About:
 
 
 @dataclass(frozen=True)
+class _Factor:
+    """A stratum or a covariate, by patient. One of the two is empty."""
+
+    numbers: tuple[float, ...] = ()
+    words: tuple[str, ...] = ()
+
+    @staticmethod
+    def of(values: np.ndarray) -> "_Factor":
+        listed = tuple(values.tolist())
+        return _Factor(words=listed) if values.dtype == object else _Factor(numbers=listed)
+
+    @property
+    def values(self) -> np.ndarray:
+        return np.array(self.words, object) if self.words else np.array(self.numbers, np.float64)
+
+
+@dataclass(frozen=True)
 class StoredData:
     digest: str  # of the description, and so of everything
     about: About = field(compare=False)
@@ -59,6 +77,8 @@ class StoredData:
         for name, kind in _ARRAYS.items():
             if (values := getattr(cohort, name)) is not None:
                 members[f"{name}.{kind}"] = np.asarray(values, f"<{kind}").tobytes()
+        if cohort.factors:
+            members[_FACTORS] = encoded({name: _Factor.of(values) for name, values in cohort.factors.items()})
         about = About(
             subgroups=cohort.subgroups,
             patients=len(cohort),
@@ -83,6 +103,8 @@ class StoredData:
             for name, kind in _ARRAYS.items()
             if f"{name}.{kind}" in self.members
         }
+        factors = decoded(self.members.get(_FACTORS, b"{}"), dict[str, _Factor])
+        arrays["factors"] = {name: factor.values for name, factor in factors.items()}
         cohort = Cohort(about.subgroups, np.array(json.loads(self.members[_IDS]), dtype=object), **arrays)
         if not _fits_together(cohort, about):
             raise ValueError("the arrays do not fit together")
@@ -106,11 +128,12 @@ def _fits_together(cohort: Cohort, about: About) -> bool:
         cohort.event,
         cohort.entry,
         starts[1:],
+        *cohort.factors.values(),
     )
-    by_sample = (cohort.sample_time, cohort.sample_value, cohort.sample_detected)
+    by_sample = (cohort.sample_time, cohort.sample_value, cohort.sample_detected, cohort.sample_limit)
     return bool(
         all(values is None or values.shape == (about.patients,) for values in by_patient)
-        and all(values.shape == (about.samples,) for values in by_sample)
+        and all(values is None or values.shape == (about.samples,) for values in by_sample)
         and starts[:1].tolist() + starts[-1:].tolist() == [0, about.samples]
         and (np.diff(starts) >= 0).all()
         and np.isin(cohort.arm, (0, 1)).all()

@@ -1,21 +1,26 @@
 """Checking a project: its hashes, its log, and each plan and look worked out again."""
 
+import json
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from core.diagnostics.second_opinion import second_opinion
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.record.archive import Damaged
-from core.record.log import head
+from core.record.changes import in_brief
+from core.record.log import Entry, head
 from core.record.looks import outcome_of
-from core.record.project import Plan, Project, RecordedLook
+from core.record.project import Plan, Project
 from core.record.project_results import View
 from core.record.sources import changed_sources
 from core.record.store import open_project
 from core.record.values import plain
+from core.study.methods import PLAIN_COX, TRAITS
 from core.workflow.design import design_study
+from core.workflow.results import Evidence
 
 LIMITS = (
     "These checks show accidental change. They are not a signature: whoever can write the file can also "
@@ -24,8 +29,8 @@ LIMITS = (
 
 # Another processor or library changes the last digits. The joint model's optimiser passes more of that on.
 _TOLERANCE, _JOINT_MODEL_TOLERANCE = 1e-6, 1e-4
-# Wording may improve from one release to the next.
-_NOT_COMPARED = ("notices", "advice", "origin")
+# Wording may improve from one release to the next, and the study is an input.
+_NOT_COMPARED = ("notices", "advice", "origin", "study")
 
 
 @dataclass(frozen=True)
@@ -59,65 +64,85 @@ def verify_project(path: Path, progress: Progress = no_progress) -> Verification
     checks = [
         Check("File", True, "Every part, and every copy of the data, matches its SHA-256."),
         Check("Log", True, f"The chain of hashes holds up to entry {len(project.log)}."),
-        *map(_check_plan, project.plans),
+        *(_check_plan(project, plan) for plan in project.plans),
     ]
-    for index, look in enumerate(project.looks):
-        share = part_of(progress, index / len(project.looks), (index + 1) / len(project.looks))
-        checks.append(_check_look(project, look, share))
+    recordings = [entry for entry in project.log if entry.action == "recorded"]
+    for index, entry in enumerate(recordings):
+        share = part_of(progress, index / len(recordings), (index + 1) / len(recordings))
+        checks += _check_look(project, entry, share)
     notices = (*project.notices, *changed_sources(project, project.study))
     return Verification(tuple(checks), head(project.log), notices)
 
 
-def _check_plan(plan: Plan) -> Check:
+def _check_plan(project: Project, plan: Plan) -> Check:
     name = f"Amendment {plan.number - 1}" if plan.number > 1 else "Locked plan"
     try:
         again = design_study(plan.study)
     except InputError as error:
         return Check(name, False, f"It cannot be solved again. {error.message}")
-    return _compared(
-        name, plan.design, again, _TOLERANCE, "Its events and boundaries follow from its inputs."
-    )
+    stored = json.loads(project.frozen[f"plans/{plan.number}.json"])["design"]
+    return _compared(name, stored, again, _TOLERANCE, "Its events and boundaries follow from its inputs.")
 
 
-def _check_look(project: Project, look: RecordedLook, progress: Progress) -> Check:
-    name = f"Look {look.number}"
+def _check_look(project: Project, recording: Entry, progress: Progress) -> Iterator[Check]:
+    """Under the plan then in force, on the looks before it as they were recorded."""
+    then = project.as_of(recording.number)
+    look, plan = then.looks[-1], then.plans[-1]
+    name = f"Look {look.number}" + " (withdrawn)" * (recording not in project.course.recordings)
+    study = replace(plan.study, looks=tuple(old.look for old in then.looks))
     try:
-        again = _worked_out(project, look, progress)
+        view = View(replace(then, study=study), study, afresh_from=look.number - 1)
+        analysis = view.analyse(progress, with_diagnostics=False)
+        result, evidence, power, inference = outcome_of(analysis, look.number)
     except InputError as error:
-        return Check(name, False, f"It cannot be worked out again. {error.message}")
-    tolerance = _JOINT_MODEL_TOLERANCE if look.result.method == "rmst" else _TOLERANCE
+        yield Check(name, False, f"It cannot be worked out again. {error.message}")
+        return
+    (member,) = recording.parts
+    again = replace(look, result=result, conditional_power=power, inference=inference)
+    tolerance = _JOINT_MODEL_TOLERANCE if TRAITS[look.result.method].joint_model else _TOLERANCE
     source = "stored data" if look.data else "typed summaries"
     detail = f"Its estimates, boundaries and decision follow from its {source}."
-    return _compared(name, look, again, tolerance, detail)
+    yield _compared(name, json.loads(project.frozen[member]), again, tolerance, detail)
+    if evidence.data:
+        yield _check_opinion(f"{name}, second opinion", evidence, plan)
 
 
-def _worked_out(project: Project, look: RecordedLook, progress: Progress) -> RecordedLook:
-    """Under the plan then in force, on the looks before it as they were recorded."""
-    plans, looks = project.plans[: look.plan], project.looks[: look.number]
-    study = replace(plans[-1].study, looks=tuple(old.look for old in looks))
-    then = replace(project, study=study, plans=plans, looks=looks)
-    analysis = View(then, study, afresh_from=look.number - 1).analyse(progress, with_diagnostics=False)
-    result, _, power, inference = outcome_of(analysis, look.number)
-    return replace(look, result=result, conditional_power=power, inference=inference)
+def _check_opinion(name: str, evidence: Evidence, plan: Plan) -> Check:
+    assert evidence.data is not None
+    opinions = second_opinion(evidence.data.cohort, evidence.methods[PLAIN_COX], plan.study.analysis.ties)
+    agreed = all(opinion.agrees for opinion in opinions)
+    both = "; ".join(
+        f"{one.subgroup} {_fit_words(one.second_estimate, one.second_se)} against "
+        f"{_fit_words(one.estimate, one.se)} here"
+        for one in opinions
+    )
+    start = f"lifelines refits the plain Cox model from the stored data, and {'agrees' if agreed else 'DISAGREES'}"
+    # A passed check names no estimate, so that verifying unblinds nobody.
+    return Check(name, agreed, f"{start} in every subgroup." if agreed else f"{start}: {both}.")
 
 
-def _compared(name: str, recorded: Any, again: Any, tolerance: float, agreement: str) -> Check:
-    found = list(_differences(plain(recorded), plain(again), tolerance, ""))
-    if not found:
-        return Check(name, True, agreement)
-    more = f"; and {len(found) - 3} more" if len(found) > 3 else ""
-    return Check(name, False, f"{'; '.join(found[:3])}{more}.")
+def _fit_words(estimate: float | None, se: float | None) -> str:
+    return "no estimate" if estimate is None or se is None else f"{estimate:.8g} (se {se:.8g})"
+
+
+def _compared(name: str, stored: Any, again: Any, tolerance: float, agreement: str) -> Check:
+    found = list(_differences(stored, again, tolerance, ""))
+    return Check(name, not found, f"{in_brief(found, 3)}." if found else agreement)
 
 
 def _differences(old: Any, new: Any, tolerance: float, key: str) -> Iterator[str]:
-    if isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+    """`old` is JSON as it was stored, so a field that its release did not have is not compared."""
+    if is_dataclass(new) and isinstance(old, dict):
+        old = {name: item for name, item in old.items() if name not in _NOT_COMPARED}
+        new = {name: getattr(new, name) for name in old}
+    if isinstance(old, list) and isinstance(new, list | tuple) and len(old) == len(new):
         old, new = dict(enumerate(old, 1)), dict(enumerate(new, 1))
     if isinstance(old, dict) and isinstance(new, dict) and old.keys() == new.keys():
         for name in old:
-            # A subgroup may be called "notices", and its estimate is a table of its own.
-            if name not in _NOT_COMPARED or key.endswith(("populations", "information", "selection")):
-                yield from _differences(old[name], new[name], tolerance, f"{key}.{name}".lstrip("."))
-    elif isinstance(old, float) and isinstance(new, float):
+            yield from _differences(old[name], new[name], tolerance, f"{key}.{name}".lstrip("."))
+        return
+    new = plain(new)
+    if isinstance(old, float) and isinstance(new, float):
         if not math.isclose(old, new, rel_tol=tolerance, abs_tol=tolerance / 10):
             yield f"{key} was recorded as {old:.8g} and is now {new:.8g}"
     elif isinstance(old, dict | list) or isinstance(new, dict | list):

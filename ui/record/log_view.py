@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
 from core.record.log import Entry, head
 from core.record.project import Project
-from core.record.words import state_sentence
+from core.report.record.words import state_sentence
 from ui.theme import themes
 from ui.widgets.messages import Notices
 from ui.widgets.table import spreadsheet_text

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QVBoxLayo
 
 from core.record.changes import in_brief
 from core.record.project import Project
-from core.record.words import state_sentence
+from core.report.record.words import state_sentence
 from ui.document import Document
 from ui.record.steps import Steps
 from ui.widgets.text import Label, button, restyle, row

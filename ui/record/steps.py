@@ -12,8 +12,9 @@ from PySide6.QtWidgets import QWidget
 
 from core.problems import Cancelled, InputError, Notice, Progress
 from core.record.changes import plan_changes
-from core.record.project import Plan, Project, unguarded_notice
+from core.record.project import Plan, Project
 from core.record.shown_entries import analysis_seen
+from core.record.standing import plan_mark
 from core.study.model import Study
 from ui.document import Document
 from ui.record.dialogs import Confirmation, VerificationSheet
@@ -141,7 +142,7 @@ class Steps:
 def _plan_notices(plan: Plan) -> list[Notice]:
     notices = list(plan.design.notices)
     if plan.unguarded:
-        message = f"Every later result will carry this mark. {unguarded_notice(plan).message}"
+        message = f"Every later result will carry this mark. {plan_mark(plan).message}"
         notices.insert(0, Notice("will-be-marked", message, prominent=True))
     elif plan.after_unblinding:
         message = (

@@ -1,15 +1,22 @@
 """A project's record as a report tells it, and as it stood at an earlier look."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from core.problems import InputError
-from core.record.log import SIGHTINGS, head
+from core.record.analysed import FILE_KEYS, TABLES
+from core.record.log import REMARKS, SIGHTINGS, head
 from core.record.project import Project
 from core.record.project_results import View
-from core.record.words import entry_text
 from core.report.blocks import Block, Grid, Paragraph
+from core.report.record.words import entry_text
 from core.report.tables import Table
+from core.study.model import Study
+from core.words import counted
 from core.workflow.analyse import looks_of
+
+_TOLD_BLIND = ("changed", "withdrawn", "stopped")
+_TOLD = (*_TOLD_BLIND, "overruled", "noted")
 
 
 def view_at(view: View, number: int) -> View:
@@ -20,18 +27,36 @@ def view_at(view: View, number: int) -> View:
         raise InputError(f"There is no look {number}: the study has {listed}.")
     if number == count:
         return view
-    recordings = [entry.number for entry in project.log if entry.action == "recorded"]
-    acts = [entry.number for entry in project.log if entry.action not in SIGHTINGS]
-    end = recordings[number - 1] if number <= len(recordings) else max(acts, default=0)
     own = replace(project.study, looks=project.study.looks[:number])
-    project = replace(project, study=own, draft=None, looks=project.looks[:number], log=project.log[:end])
-    then = replace(view, project=project, study=replace(view.study, looks=view.study.looks[:number]))
-    plans = project.plans[: project.looks[-1].plan] if number <= len(recordings) else project.plans
-    project = replace(project, plans=plans)
-    project = replace(project, study=project.reverted(own))
-    return replace(
-        then, project=project, study=then.study if then.exploration else project.reverted(then.study)
-    )
+    study = replace(view.study, looks=view.study.looks[:number])
+    cut = replace(project, study=own, draft=None, looks=project.looks[:number])
+    explored = replace(view, project=cut, study=study).exploration
+    then = replace(project.as_of(_end_of(project, number)), draft=None)
+    if number <= len(project.looks):
+        own = _mapped_as(own, project.looks[number - 1].study)
+    then = replace(then, study=replace(then, study=own).reverted(own))
+    return replace(view, project=then, study=study if explored else then.reverted(study))
+
+
+def _end_of(project: Project, number: int) -> int:
+    """The last entry that belongs to a look: its recording, or what the committee did before the next step."""
+    if number > len(project.looks):
+        return max((entry.number for entry in project.log if entry.action not in SIGHTINGS), default=0)
+    end = project.course.recordings[number - 1].number
+    for entry in takewhile(
+        lambda entry: entry.action in (*REMARKS, "overruled", "stopped"), project.log[end:]
+    ):
+        end = end if entry.action in SIGHTINGS else entry.number
+    return end
+
+
+def _mapped_as(study: Study, recorded: Study) -> Study:
+    """With a recorded look's mapping, whose file names are bare, on the study's own files."""
+    for table in TABLES:
+        then, now = getattr(recorded, table), getattr(study, table)
+        files = {key: getattr(now, key) for key in FILE_KEYS if hasattr(now, key)}
+        study = replace(study, **{table: then and replace(then, **files)})
+    return study
 
 
 def plan_status(view: View) -> str:
@@ -40,14 +65,14 @@ def plan_status(view: View) -> str:
     if locked is None:
         return "Not locked"
     count = len(project.amendments)
-    amended = f", with {count} amendment{'s' * (count > 1)} since" if count else ""
+    amended = f", with {counted(count, 'amendment')} since" if count else ""
     return f"Locked on {locked.when} by {locked.user}{amended}"
 
 
 def look_status(view: View, number: int) -> str:
     if view.exploration:
         return "Exploration, not the result of record"
-    recordings = [entry for entry in view.project.log if entry.action == "recorded"]
+    recordings = view.project.course.recordings
     if number > len(recordings):
         return "Not recorded"
     return f"Recorded on {recordings[number - 1].when} by {recordings[number - 1].user}"
@@ -75,6 +100,16 @@ def amendment_blocks(project: Project) -> list[Block]:
         if rows
         else Paragraph("The plan has not been amended.")
     ]
+
+
+def life_blocks(project: Project, blind: bool = False) -> list[Block]:
+    """What has befallen the trial. A `blind` reader gets no reason, note or crossing, which may tell a result."""
+    told = [entry for entry in project.log if entry.action in (_TOLD_BLIND if blind else _TOLD)]
+    rows = [(entry.when, entry.user, entry.text if blind else entry_text(entry)) for entry in told]
+    title = "Changes, withdrawals, notes and the committee's decisions"
+    return [
+        Grid(Table("Changes, withdrawals and stops" if blind else title, ("When", "By", "What"), rows, 3))
+    ] * bool(rows)
 
 
 def log_blocks(project: Project) -> list[Block]:

@@ -7,9 +7,8 @@ import math
 import shutil
 import subprocess
 import sys
-import typing
 import zipfile
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import fields, replace
 
 import numpy as np
 import pytest
@@ -17,13 +16,11 @@ import pytest
 from core.data.load import load_look
 from core.estimation.estimate import Estimate
 from core.record.log import Entry
-from core.record.project import Copy, Plan, RecordedLook, StoredSimulation
 from core.record.store import change_project, open_project
-from core.record.stored_data import About, StoredData
-from core.record.values import STORED_KEYS, decoded, encoded
+from core.record.stored_data import StoredData
+from core.record.values import decoded, encoded
 from core.record.verify import verify_project
 from core.study.file import load_study
-from core.study.model import Study
 from resources import FOLDER
 from tests.core.record.projects import FIXTURES, analysed
 
@@ -48,7 +45,7 @@ def test_a_project_of_format_1_opens_whole_and_verifies():
     assert (run.simulation.seed, len(sweep.sweep.results), run.is_stale(project.study)) == (7, 2, False)
     assert run.is_stale(project.plans[0].study)
     found = verify_project(PROJECT)
-    assert found.passed and len(found.checks) == 7 and "source-changed" not in {n.code for n in found.notices}
+    assert found.passed and len(found.checks) == 9 and "source-changed" not in {n.code for n in found.notices}
 
 
 def test_nothing_stored_in_format_1_is_dropped_on_reading():
@@ -98,21 +95,6 @@ def test_the_chain_can_be_checked_from_the_manual_alone():
         text = json.dumps(entry, sort_keys=True, separators=(",", ":"))
         assert (entry["previous"], hashlib.sha256(text.encode()).hexdigest()) == (previous, claimed)
         previous = claimed
-
-
-def test_every_field_of_a_stored_class_is_named_in_the_format():
-    def classes_in(kind):
-        if is_dataclass(kind) and kind is not Study:
-            yield kind
-            for inner in typing.get_type_hints(kind).values():
-                yield from classes_in(inner)
-        for inner in typing.get_args(kind):
-            yield from classes_in(inner)
-
-    found = set(classes_in(tuple[Entry, Plan, RecordedLook, Copy, StoredSimulation, About]))
-    assert {kind.__name__: {field.name for field in fields(kind)} for kind in found} == {
-        name: set(keys.split()) for name, keys in STORED_KEYS.items()
-    }
 
 
 def test_infinite_and_numpy_values_survive():

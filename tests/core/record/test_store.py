@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from core.problems import InputError
-from core.record.archive import MANIFEST, Damaged, is_project, packed
+from core.record.archive import FORMAT, MANIFEST, Damaged, is_project, packed
 from core.record.log import Entry
 from core.record.project import new_project
 from core.record.store import Conflict, change_project, open_project, save_project
@@ -116,7 +116,7 @@ def test_saving_as_never_replaces_a_record(saved):
 def test_a_newer_format_is_named_and_left_alone(tmp_path):
     path = tmp_path / "new.jointenrich"
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr(MANIFEST, json.dumps({"format": 2, "written_by": "JointEnrich 9.1"}))
+        archive.writestr(MANIFEST, json.dumps({"format": FORMAT + 1, "written_by": "JointEnrich 9.1"}))
     before = path.read_bytes()
     for attempt in (lambda: open_project(path), lambda: save_project(new_project(Study()), path)):
         with pytest.raises(InputError, match=r"newer version \(JointEnrich 9.1\)"):

@@ -34,7 +34,9 @@ def test_each_look_is_recomputed_from_its_copy_under_its_own_plan(tmp_path):
         "Locked plan",
         "Amendment 1",
         "Look 1",
+        "Look 1, second opinion",
         "Look 2",
+        "Look 2, second opinion",
     ]
     assert found.passed and {n.code for n in found.notices} == {
         "type-i-error-not-guaranteed",

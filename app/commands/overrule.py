@@ -1,0 +1,16 @@
+"""`jointenrich overrule`"""
+
+import argparse
+
+from app.outcome import carry_out
+from app.source import add_project_arguments, add_reason
+from core.record.life import overrule
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project_arguments(parser)
+    add_reason(parser, "why the committee goes on")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    return carry_out(arguments, lambda project: overrule(project, arguments.reason))
