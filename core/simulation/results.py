@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from core.arrays import Floats
 from core.design.design import Design
+from core.displayed import Displayed
 from core.problems import Notice
 from core.study.methods import Method
 from core.study.model import Study
@@ -104,8 +105,8 @@ class MethodSummary:
     true_nulls: tuple[str, ...] | None = None  # the populations that can be selected and have no benefit
 
 
-@dataclass(frozen=True)
-class Simulation:
+@dataclass(frozen=True, repr=False)
+class Simulation(Displayed):
     trials: int
     requested: int
     seed: int
@@ -119,8 +120,8 @@ class Simulation:
         return self.trials < self.requested
 
 
-@dataclass(frozen=True, eq=False)
-class Run:
+@dataclass(frozen=True, eq=False, repr=False)
+class Run(Displayed):
     """A simulation with the study that it ran and its single trials."""
 
     study: Study
@@ -191,8 +192,8 @@ class StressWorld:
     simulation: Simulation
 
 
-@dataclass(frozen=True)
-class Stress:
+@dataclass(frozen=True, repr=False)
+class Stress(Displayed):
     """A design's results in each world. The worlds fill in side by side, so all have `trials` trials."""
 
     trials: int

@@ -42,6 +42,15 @@ def target_of(design: Design, key: str) -> tuple[float, str] | None:
     return value, f"{name} = {plain(100 * value)}%"
 
 
+def leading_measures(simulation: Simulation) -> tuple[str, str]:
+    """The two results to draw: the power, and the error rate if there is an error to make."""
+    return "power", "fwer" if can_err(simulation) else "overall_power"
+
+
+def can_err(simulation: Simulation) -> bool:
+    return any(summary.true_nulls != () for summary in simulation.methods.values())
+
+
 def paths_figure(design: Design, trials: Trials) -> Figure:
     """The last trials' Z in their selected population, from 0 at the start to the look at which they ended."""
     count = len(trials.outcome)

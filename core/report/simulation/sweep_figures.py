@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from core.report.figure import SYMBOLS, Axis, ErrorBars, Figure, Line, Mark, Rule
 from core.report.numbers import plain
-from core.report.simulation.figures import INTERVALS, measure, series, share_axis, target_of
+from core.report.simulation.figures import INTERVALS, can_err, measure, series, share_axis, target_of
 from core.report.simulation.labels import swept_label
 from core.report.simulation.shares import intervals
 from core.simulation.results import Sweep, SweepPoint
@@ -51,11 +51,10 @@ def slices_of(sweep: Sweep) -> dict[str, list[Slice]]:
 
 def slice_figures(sweep: Sweep, along: Slice) -> tuple[Figure, Figure, Figure]:
     first = _subgroups(sweep)[0]
-    can_err = any(summary.true_nulls != () for result in sweep.results for summary in result.methods.values())
     return (
         _figure(sweep, along, "power"),
         _figure(sweep, along, f"selection.{first}"),
-        _figure(sweep, along, "fwer" if can_err else "overall_power"),
+        _figure(sweep, along, "fwer" if any(map(can_err, sweep.results)) else "overall_power"),
     )
 
 
