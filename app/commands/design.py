@@ -4,8 +4,8 @@ import argparse
 
 from app.console import RESULT, progress_bar, say, say_notices, show
 from app.source import add_study_arguments, source_of
+from core.report.design.overview import design_tables
 from core.report.design.sentences import design_detail, design_headline
-from core.report.design.tables import assumptions_table, boundaries_table, selection_table
 from core.report.json_output import design_json, dumps
 
 add_arguments = add_study_arguments
@@ -20,5 +20,5 @@ def run(arguments: argparse.Namespace) -> int:
         return RESULT
     say(source.study.title, source.state, f"{design_headline(design)} {design_detail(design)}")
     say_notices(design.notices)
-    show(boundaries_table(design), selection_table(design), assumptions_table(design))
+    show(*design_tables(design))
     return RESULT

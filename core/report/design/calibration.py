@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.report.figure import Axis, ErrorBars, Figure, Line, Mark, Points
-from core.report.numbers import count, percent
+from core.report.numbers import count, percent, plain
 from core.report.tables import Table
 from core.simulation.results import Calibration
 from core.study.methods import METHOD_NAMES
@@ -14,7 +14,7 @@ def calibration_figure(calibration: Calibration) -> Figure:
     for j, (name, found) in enumerate(calibration.subgroups.items()):
         m, most = found.events_per_information, max(found.events)
         mean, spread = np.array(found.information), np.array(found.information_sd)
-        label = f"{name}: m = {m:.4g}"
+        label = f"{name}: m = {plain(m, 4)}"
         marks += [
             ErrorBars(found.events, mean - spread, mean + spread, colour=j, opacity=0.5, width=1.2),
             Line([0, most], [0, most / m], colour=j, width=1.5, label=label),
@@ -33,8 +33,8 @@ def calibration_table(calibration: Calibration) -> Table:
     rows = [
         (
             name,
-            f"{found.events_per_information:.4g}",
-            f"{found.se:.2g}",
+            plain(found.events_per_information, 4),
+            plain(found.se, 2),
             count(found.trials),
             percent(found.failed_fits),
         )

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from core.arrays import Floats
 from core.design.design import Design
 from core.design.threshold.characteristics import Characteristics, ErrorPlane
+from core.report.design.axes import effect_axis as effect_axis
+from core.report.design.axes import on_effect_axis as on_effect_axis
+from core.report.design.candidates import candidate_bounds_figure
 from core.report.figure import Axis, Band, Figure, HeatMap, Line, Mark, Points, Region, Rule, Text
 from core.report.numbers import fixed, percent, probability
 from core.report.sentences import population_label
@@ -17,19 +18,9 @@ from core.study.populations import NONE, population_name
 _INF = math.inf
 
 
-def effect_axis(method: str, subgroup: str) -> Axis:
-    """Benefit rises to the right, or upwards, on either scale."""
-    if method == "rmst":
-        return Axis(f"True RMST difference in {subgroup} (years)")
-    return Axis(f"True hazard ratio in {subgroup}", log=True, reverse=True)
-
-
-def on_effect_axis(method: str, benefit: Any) -> Floats:
-    benefit = np.atleast_1d(np.asarray(benefit, dtype=float))
-    return benefit if method == "rmst" else np.exp(-benefit)
-
-
 def boundary_figure(design: Design) -> Figure:
+    if design.candidates:
+        return candidate_bounds_figure(design)
     events = np.array(design.events, dtype=float)
     efficacy, futility = (np.array(bounds, dtype=float) for bounds in (design.efficacy, design.futility))
     edge, margin = np.full(len(events), _INF), 0.14 * (events[-1] - events[0])

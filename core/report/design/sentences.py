@@ -1,8 +1,9 @@
 """A design in the sentences that come first."""
 
 from core.design.design import Design
-from core.report.numbers import fixed, percent
-from core.report.sentences import effect_words
+from core.report.numbers import fixed, percent, plain
+from core.report.sentences import effect_words, population_words, statistic_label
+from core.study.methods import RESPONSE, SURVIVAL_TEST
 from core.words import listed
 
 
@@ -14,10 +15,40 @@ def design_headline(design: Design) -> str:
 
 
 def design_detail(design: Design) -> str:
-    first, assumed = design.subgroups[0], "assumed to be " if design.power_assumed else ""
+    first, effect = design.subgroups[0], effect_words(design.method, design.effect)
+    if design.traits.free_selection:
+        return (
+            f"A subgroup stays if {keep_rule(design)}. The log-rank test of survival then makes the claim, in "
+            f"{listed(map(population_words, design.candidates), 'or')}. With {effect} in {first}, its test has a "
+            f"power of {percent(design.power)}, were it always selected. The chance of success overall is lower, "
+            "and comes from simulation."
+        )
+    assumed = "assumed to be " if design.power_assumed else ""
+    nominal = ""
+    if design.nominal_alpha is not None:
+        nominal = (
+            f" The boundaries spend a nominal α of {plain(design.nominal_alpha)}, to hold the real one at "
+            f"{plain(design.alpha)}."
+        )
     return (
-        f"A subgroup stays if its Z is above {fixed(design.threshold)}. With "
-        f"{effect_words(design.method, design.effect)} in {first} and no effect elsewhere, {first} alone is "
-        f"selected in {percent(design.selection[first])} of trials, and the power is then {assumed}"
-        f"{percent(design.power)}. The overall chance of success is {percent(design.overall_power)}."
+        f"A subgroup stays if its Z is above {fixed(design.threshold)}. With {effect} in {first} and no effect "
+        f"elsewhere, {first} alone is selected in {percent(design.selection[first])} of trials, and the power is "
+        f"then {assumed}{percent(design.power)}. The overall chance of success is "
+        f"{percent(design.overall_power)}.{nominal}"
     )
+
+
+def keep_rule(design: Design) -> str:
+    """Completes "a subgroup stays if"."""
+    parts = (f"its Z for {_statistic(name)} is above {fixed(z, 3)}" for name, z in design.keep_if.items())
+    return listed(parts, "or")
+
+
+def allocation_words(ratio: float) -> str:
+    """Experimental to control, such as "2:1" or "1:2"."""
+    return f"{plain(ratio, 3)}:1" if ratio >= 1 else f"1:{plain(1 / ratio, 3)}"
+
+
+def _statistic(name: str) -> str:
+    plain_words = {SURVIVAL_TEST: "survival (log-rank)", RESPONSE: "the biomarker's response"}
+    return plain_words.get(name) or f"the method “{statistic_label(name)}”"

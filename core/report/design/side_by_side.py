@@ -1,12 +1,15 @@
 """Several designs side by side, and the search over ψ, as tables and figures."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from core.design.design import Design
-from core.design.threshold.alternatives import FixedTrial, Search
+from core.design.threshold.alternatives import FixedTrial, Search, fixed_trials
+from core.report.blocks import Block, Grid, Paragraph, Plots
+from core.report.design.sentences import allocation_words
 from core.report.design.tables import spending_words
 from core.report.figure import Axis, Figure, Line, Mark, Points, Region, Text
-from core.report.numbers import MISSING, count, fixed, percent
+from core.report.numbers import MISSING, count, fixed, percent, plain
 from core.report.sentences import effect_words
 from core.report.tables import Table
 from core.study.methods import METHOD_NAMES
@@ -16,19 +19,40 @@ from core.words import listed
 _RULES = {"binding": "binding futility", "non-binding": "non-binding futility", "none": "no futility"}
 
 
-def fixed_name(trial: FixedTrial) -> str:
+def comparison_blocks(designs: Mapping[str, Design]) -> list[Block]:
+    """The designs, and two fixed trials that match the first of them."""
+    current = next(iter(designs.values()))
+    exact = current.traits.exact
+    trials = fixed_trials(current if exact else replace(current, overall_power=current.power))
+    table = _comparison_table(designs, trials, current)
+    matched = "overall chance of success" if exact else "power"
+    notes = [f"{name}: {_design_words(design)}" for name, design in designs.items()]
+    notes.append(f"The fixed trials have one analysis, with the current design's α, effect and {matched}.")
+    if not all(design.traits.exact for design in designs.values()):
+        notes.append(
+            "A guided design's power is the first subgroup's, were it always selected. Its expected events and "
+            "its overall success come from simulation."
+        )
+    return [
+        Plots([_comparison_figure(designs, trials)], max(200, 100 + 24 * len(table.rows))),
+        Grid(table, strong=(0,)),
+        Paragraph("\n".join(notes), muted=True),
+    ]
+
+
+def _fixed_name(trial: FixedTrial) -> str:
     return f"Fixed, {'all patients' if trial.population == FULL else trial.population + ' only'}"
 
 
-def comparison_table(designs: Mapping[str, Design], trials: Sequence[FixedTrial], alpha: float) -> Table:
+def _comparison_table(designs: Mapping[str, Design], trials: Sequence[FixedTrial], current: Design) -> Table:
     rows = [
         (
             name,
-            f"{design.alpha:g}",
+            plain(design.alpha),
             fixed(design.threshold),
-            percent(design.selection[design.subgroups[0]]),
+            percent(design.selection.get(design.subgroups[0])),
             " / ".join(map(count, design.events)),
-            count(design.expected_events),
+            count(design.expected_events) if design.traits.exact else MISSING,
             percent(design.power) + " (assumed)" * design.power_assumed,
             percent(design.overall_power),
         )
@@ -36,34 +60,43 @@ def comparison_table(designs: Mapping[str, Design], trials: Sequence[FixedTrial]
     ]
     for trial in trials:
         events, success = count(trial.events), percent(trial.overall_power)
-        rows.append((fixed_name(trial), f"{alpha:g}", MISSING, MISSING, events, events, MISSING, success))
+        rows.append(
+            (_fixed_name(trial), plain(current.alpha), MISSING, MISSING, events, events, MISSING, success)
+        )
     header = ("Design", "α", "ζ", "ψ", "Events by look", "Expected events", "Power", "Overall success")
     return Table("", header, rows)
 
 
-def design_words(design: Design) -> str:
+def _design_words(design: Design) -> str:
     """What tells two designs apart beyond the table's columns."""
-    shares = ", ".join(f"{share:.3g}" for share in design.prevalence)
+    shares = ", ".join(plain(share, 3) for share in design.prevalence)
     return (
-        f"{METHOD_NAMES[design.method]}; {effect_words(design.method, design.effect)}; prevalences {shares}; "
+        f"{design.traits.label} design; {METHOD_NAMES[design.method]}; {effect_words(design.method, design.effect)}; "
+        f"prevalences {shares}; allocation {allocation_words(design.allocation_ratio)}; "
         f"α spending {spending_words(design.alpha_spending)}; {_RULES[design.futility_rule]}."
     )
 
 
-def comparison_figure(designs: Mapping[str, Design], trials: Sequence[FixedTrial]) -> Figure:
-    bars = [(name, design.expected_events, design.overall_power) for name, design in designs.items()]
-    bars += [(fixed_name(trial), trial.events, trial.overall_power) for trial in trials]
+def _comparison_figure(designs: Mapping[str, Design], trials: Sequence[FixedTrial]) -> Figure:
+    """Expected events where every design has them; otherwise the last look's, which all have."""
+    exact = all(design.traits.exact for design in designs.values())
+    bars = [
+        (name, design.expected_events if exact else design.events[-1], design.overall_power)
+        for name, design in designs.items()
+    ]
+    bars += [(_fixed_name(trial), trial.events, trial.overall_power) for trial in trials]
     marks: list[Mark] = []
     for at, (_, events, success) in enumerate(bars):
         adaptive = at < len(designs)
         across = [at - 0.3, at - 0.3, at + 0.3, at + 0.3]
         label, opacity = ("Adaptive", 1.0) if adaptive else ("One analysis, no selection", 0.3)
         marks.append(Region([0, events, events, 0], across, opacity=opacity, label=label))
-        marks.append(Text(events, at, f"{count(events)} ({percent(success)} success)", side="right"))
+        marks.append(Text(events, at, count(events) + f" ({percent(success)} success)" * exact, side="right"))
     names = {float(at): name for at, (name, _, _) in enumerate(bars)}
+    counted_in = "all patients who take part" if exact else "the population that is tested"
     return Figure(
-        "Expected events under each design's effect",
-        Axis("Events in all patients who take part", low=0, high=1.3 * max(bar[1] for bar in bars)),
+        "Expected events under each design's effect" if exact else "Events at the last look",
+        Axis(f"Events in {counted_in}", low=0, high=1.3 * max(bar[1] for bar in bars)),
         Axis(low=-0.6, high=len(bars) - 0.4, ticks=names, reverse=True),
         marks,
     )

@@ -2,19 +2,17 @@
 
 from dataclasses import asdict
 
-from core.design.design import Design
-from core.design.threshold.characteristics import characteristics, power_curve
 from core.problems import Progress, part_of
 from core.record.project import StoredSimulation
 from core.record.project_results import View
 from core.report.blocks import Block, Callout, Grid, Heading, Paragraph, Plots, Report
-from core.report.design.figures import boundary_figure, power_figure, selection_figure
-from core.report.design.sentences import design_detail, design_headline
-from core.report.design.tables import assumptions_table, boundaries_table, selection_table
-from core.report.documents.protocol import REFERENCE, methods_paragraphs
+from core.report.design.outcomes import exact_table
+from core.report.design.overview import design_answer, looks_blocks
+from core.report.design.tables import assumptions_table
+from core.report.documents.protocol import methods_paragraphs
 from core.report.documents.request import Request, made_now, title_of
 from core.report.documents.tables import plan_table, versions_sentence
-from core.report.numbers import count, percent
+from core.report.numbers import plain
 from core.report.record.history import amendment_blocks, plan_status
 from core.report.simulation.figures import measure_figure
 from core.report.simulation.labels import LABELS
@@ -30,28 +28,27 @@ from core.workflow.simulate import simulate_study
 def design_report(view: View, request: Request, progress: Progress) -> Report:
     study, design = view.study, view.design(part_of(progress, 0, 0.1))
     blocks: list[Block] = [
-        Callout(design_headline(design), design_detail(design), leading=True),
-        *design.notices,
+        *design_answer(design),
         Heading("The plan"),
         Grid(assumptions_table(design)),
         Grid(plan_table(study.analysis)),
-        Heading("The looks"),
-        Grid(boundaries_table(design)),
-        Plots([boundary_figure(design), selection_figure(design)], 300),
-        Heading("Operating characteristics, by integration"),
-        Plots([power_figure(design, power_curve(design))], 290),
-        Grid(_exact_table(design)),
-        Grid(selection_table(design)),
+        Heading("The looks and the power"),
+        *looks_blocks(design, 290),
+        *([Grid(exact_table(design))] if design.traits.exact else []),
         Heading("Operating characteristics, by simulation"),
         *_simulation_blocks(view, request, part_of(progress, 0.1, 1)),
         Heading("Methods, for the protocol"),
         *map(Paragraph, methods_paragraphs(design, study.analysis)),
-        Paragraph(f"Reference: {REFERENCE}"),
         Heading("Amendments and versions"),
         *amendment_blocks(view.project),
         Paragraph(versions_sentence(), muted=True),
     ]
-    facts = [("Method", METHOD_NAMES[design.method]), ("Plan", plan_status(view)), made_now()]
+    facts = [
+        ("Design", design.traits.label),
+        ("Method", METHOD_NAMES[design.method]),
+        ("Plan", plan_status(view)),
+        made_now(),
+    ]
     return Report(
         "Design report",
         title_of(study),
@@ -61,24 +58,6 @@ def design_report(view: View, request: Request, progress: Progress) -> Report:
         blocks,
         design.notices,
     )
-
-
-def _exact_table(design: Design) -> Table:
-    both = [
-        characteristics(design, benefit) for benefit in (design.alternative, [0.0] * len(design.subgroups))
-    ]
-    rows = [
-        ("Efficacy shown in any population", *(percent(found.reject_any, 2) for found in both)),
-        ("Family-wise error", *(percent(found.fwer, 2) for found in both)),
-    ]
-    for k in range(design.looks):
-        rows.append((f"Ends at look {k + 1} with efficacy", *(percent(f.stop_efficacy[k], 2) for f in both)))
-        rows.append((f"Ends at look {k + 1} without", *(percent(f.stop_futility[k], 2) for f in both)))
-    rows.append(("Expected events, all subgroups", *(count(found.expected_events) for found in both)))
-    proviso = (
-        " (only the error ignores non-binding futility)" if design.futility_rule == "non-binding" else ""
-    )
-    return Table(f"Outcomes{proviso}", ("Result", "Design alternative", "No effect anywhere"), rows)
 
 
 def _simulation_blocks(view: View, request: Request, progress: Progress) -> list[Block]:
@@ -118,7 +97,7 @@ def _scenario_table(scenario: Scenario) -> Table:
             return "; ".join(
                 f"({written(part)})" if isinstance(part, tuple) else written(part) for part in value
             )
-        return value if isinstance(value, str) else f"{value:.5g}".replace("-", "−")
+        return plain(value, 5) if isinstance(value, int | float) else str(value)
 
     labels = LABELS | {"source": "Source"}
     rows = [
