@@ -18,6 +18,7 @@ from identity import ROOT
 
 _JOINT = "--set analysis.method=rmst"
 _EXTENDED = f"{_JOINT} --set analysis.trajectory=response --set analysis.below_limit=censored"
+_JOINT_DESIGN = f"{_JOINT} --set design.rmst_difference=0.3 --set design.events=[47,200]"
 
 # Each list is run in order, in a copy of an example's folder.
 FOR_EACH_EXAMPLE = [
@@ -37,7 +38,20 @@ FOR_EACH_EXAMPLE = [
     "report trial.jointenrich --kind closed --out closed.pdf",
     "report trial.jointenrich --kind open --out open.pdf",
     "verify trial.jointenrich",
+    "amend trial.jointenrich --set design.alpha=0.02 --reason Asked",
+    "withdraw trial.jointenrich --reason Mistaken",
+    "stop trial.jointenrich --reason Safety",
     "log trial.jointenrich",
+]
+ONCE = [
+    "fit study.toml --set analysis.ties=efron --set analysis.method=cox",
+    f"fit study.toml {_EXTENDED}",
+    f"analyse study.toml {_JOINT_DESIGN}",
+    f"report study.toml {_JOINT_DESIGN} --out joint.html",
+    f"simulate study.toml {_JOINT_DESIGN} --set simulation.methods=[\\'rmst\\'] --trials 10",
+    "simulate study.toml --trials 10 --sweep association=0.4 --recalibrate",
+    "plan study.toml",
+    "prepare",
 ]
 
 
@@ -66,14 +80,15 @@ def main(program: Path, report: Path | None = None) -> None:
                 sys.exit(f"It ended with status {ended.returncode}:\n{ended.stdout}{ended.stderr}")
             return ended.stdout
 
-        def try_example(example: Path) -> None:
-            folder = shutil.copytree(example, home / example.name)
-            for command in FOR_EACH_EXAMPLE:
+        def try_commands(example: Path, commands: list[str]) -> None:
+            folder = shutil.copytree(example, Path(tempfile.mkdtemp(dir=home), example.name))
+            for command in commands:
                 run(shlex.split(command), folder)
 
         print(run(["selfcheck", "--out", str(report or home / "selfcheck.pdf")], home))
         with ThreadPoolExecutor(2) as pool:
-            list(pool.map(try_example, sorted((ROOT / "resources").glob("example*"))))
+            jobs = [(example, FOR_EACH_EXAMPLE) for example in sorted((ROOT / "resources").glob("example*"))]
+            list(pool.map(try_commands, *zip(*jobs, (ROOT / "resources" / "example", ONCE), strict=True)))
         if log.exists():
             sys.exit(
                 f"These were compiled. Add jobs for them to app/preparation.py.\n{log.read_text('utf-8')}"

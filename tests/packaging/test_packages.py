@@ -7,6 +7,7 @@ import plistlib
 import re
 import shlex
 import shutil
+import struct
 import subprocess
 import sys
 import tomllib
@@ -17,7 +18,9 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from app.main import COMMANDS
 from core.record.archive import SUFFIX
+from core.study.methods import TRAITS
 
 ROOT = Path(__file__).resolve().parents[2]
 SOURCES = [file for package in ("app", "core", "ui") for file in sorted((ROOT / package).rglob("*.py"))]
@@ -45,7 +48,13 @@ def imported():
 
 
 def test_the_dependencies_are_what_the_code_imports():
-    outside = {name.partition(".")[0] for name in imported()} - {"app", "core", "resources", "ui"}
+    outside = {name.partition(".")[0] for name in imported()} - {
+        "app",
+        "core",
+        "jointenrich",
+        "resources",
+        "ui",
+    }
     owners = metadata.packages_distributions()
     used = {canonicalize_name(owner) for name in outside - sys.stdlib_module_names for owner in owners[name]}
     brought_by_others = {"llvmlite", "shiboken6"}
@@ -56,7 +65,57 @@ def test_the_bundle_leaves_out_nothing_that_the_code_imports(script):
     contents, names = script("contents"), set(imported())
     assert not [name for name in names for out in contents.LEFT_OUT if f"{name}.".startswith(f"{out}.")]
     assert all(contents.is_wanted(name.replace(".", "/")) for name in names)
-    assert "app.commands.selfcheck" in contents.own_modules()
+    by_name = {traits.estimator.partition(":")[0] for traits in TRAITS.values()}
+    assert {"app.commands.selfcheck", "jointenrich", *by_name} <= set(contents.own_modules())
+
+
+def test_the_licences_cover_what_lifelines_brings_and_the_bundle_keeps(script):
+    names = {canonicalize_name(library.name) for library in script("licences").libraries()}
+    assert {"lifelines", "pandas", "formulaic", "autograd", "filelock"} <= names and "matplotlib" not in names
+
+
+def test_both_ci_systems_run_the_same_linters():
+    for file in (".ci/run", ".github/workflows/packages.yml"):
+        assert "bash .ci/lint" in (ROOT / file).read_text("utf-8")
+
+
+def test_every_command_is_tried_in_the_bundle(script):
+    trial = script("try_bundle")
+    tried = {command.split()[0] for command in (*trial.FOR_EACH_EXAMPLE, *trial.ONCE)}
+    assert tried | {"selfcheck"} == set(COMMANDS)
+
+
+def mach_o(path, cpu, major, minor):
+    """A library with nothing but the stamp of the oldest macOS that it runs on."""
+    stamp = struct.pack("<6I", 0x32, 24, 1, major << 16 | minor << 8, 26 << 16, 0)
+    path.write_bytes(struct.pack("<8I", 0xFEEDFACF, cpu, 0, 6, 1, len(stamp), 0, 0) + stamp)
+    return path
+
+
+def test_the_oldest_macos_is_that_of_the_most_demanding_binary(script, tmp_path):
+    oldest_macos, arm, intel = script("macos_version").oldest_macos, 0x0100000C, 0x01000007
+    old, newer = mach_o(tmp_path / "old", arm, 11, 0), mach_o(tmp_path / "newer", arm, 12, 3)
+    assert oldest_macos([old, newer, mach_o(tmp_path / "other", intel, 15, 0)], "arm64") == "12.3"
+    with pytest.raises(SystemExit, match=r"QtCore \(14\.4\)"):
+        oldest_macos([old, mach_o(tmp_path / "QtCore", arm, 14, 4)], "arm64")
+    promised = ".".join(map(str, script("identity").OLDEST_MACOS))
+    assert f"macOS {promised} or later" in (ROOT / "docs" / "install.md").read_text("utf-8")
+
+
+def test_the_signing_command_is_run_on_each_file(script, tmp_path, monkeypatch):
+    (tool := tmp_path / "a signer.py").write_text("import sys; open(sys.argv[2], 'w').write(sys.argv[1])")
+    monkeypatch.setenv("WINDOWS_SIGN_COMMAND", f'"{sys.executable}" "{tool}" C:\\keys {{file}}')
+    files = [tmp_path / "one é.exe", tmp_path / "two & three.exe"]
+    script("build").sign_for_windows(*files)
+    assert [file.read_text() for file in files] == ["C:\\keys"] * 2
+
+
+@pytest.mark.parametrize("rest", ["secret", "-c exit(3) secret {file}"])
+def test_a_signing_command_that_fails_stops_the_build_and_is_not_shown(script, tmp_path, monkeypatch, rest):
+    monkeypatch.setenv("WINDOWS_SIGN_COMMAND", f'"{sys.executable}" {rest}')
+    with pytest.raises(SystemExit) as stopped:
+        script("build").sign_for_windows(tmp_path / "one.exe")
+    assert "secret" not in str(stopped.value)
 
 
 @pytest.mark.parametrize(
