@@ -72,10 +72,12 @@ def _simulate() -> None:
     from core.simulation.preview import preview
     from core.workflow.design import calibrate_study
     from core.workflow.simulate import rehearse_trial
+    from core.workflow.stress import stress_study
     from core.workflow.timeline import timeline_of
 
     for study in _studies(_FEW_TRIALS):
         core.simulate_study(study)
+        stress_study(study, both_kinds=True)
         rehearse_trial(study, 1)
         preview(study)
         timeline_of(study, core.design_study(study))

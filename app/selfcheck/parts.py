@@ -20,7 +20,7 @@ PARTS = {
     "joint-model": Part("joint model"),
     "simulation": Part("simulation", ("design", "estimators")),
     "window": Part("window and reports", ("design", "estimators")),
-    "files": Part("file readers and projects", ("design", "estimators")),
+    "files": Part("file readers, lifelines and projects", ("design", "estimators")),
 }
 
 
@@ -44,8 +44,9 @@ def run_part(name: str) -> Iterable[Section]:
     if name == "files":
         from app.selfcheck.files import check_files
         from app.selfcheck.readers import check_readers
+        from app.selfcheck.second_opinion import check_second_opinion
 
-        return [*check_readers(), *check_files()]
+        return [*check_readers(), *check_second_opinion(), *check_files()]
     if name == "window":
         from app.selfcheck.drawing import check_drawing
 

@@ -19,6 +19,7 @@ from core.version import __version__
 LIBRARIES = (
     *("numpy", "scipy", "numba", "llvmlite", "PySide6-Essentials", "pyqtgraph"),
     *("python-calamine", "pyreadstat", "arro3-io", "msgspec", "jinja2", "xlsxwriter"),
+    *("pandas", "lifelines"),
 )
 _SCOPE = (
     "This shows that the installation reproduces known answers on this computer, on the simulated example "
