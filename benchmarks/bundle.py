@@ -1,25 +1,33 @@
-"""The Linux archive against the source install: size, self-check, start and simulation speed.
+"""The Linux archive as a new user meets it: size, first result, self-check and simulation speed.
 
     python packaging/build.py
-    xvfb-run -a python benchmarks/bundle.py [COMMAND...]
+    xvfb-run -a -s "-screen 0 1280x720x24" python benchmarks/bundle.py [COMMAND...]
 
-The bundle runs from a read-only folder with an awkward name, with no network, an empty PATH, and the
-checkout and its Python hidden. COMMAND runs last, with that bundle as the `jointenrich` on its PATH.
-It needs unshare and xdotool.
+The bundle runs from a read-only folder with an awkward name, with an empty home folder each time, no
+network, an empty PATH, and the checkout and its Python hidden. It is compared with the source install,
+whose kernels are compiled for this very processor. The screen that counts as the first result is saved as
+dist/first-result.png. COMMAND runs last, with that bundle as the `jointenrich` on its PATH.
 """
 
 import json
 import os
 import shlex
+import shutil
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QGuiApplication
+
 ROOT = Path(__file__).resolve().parent.parent
-REPEATS, TRIALS = 5, 1500
+REPEATS = 5
+TRIALS = {"example": 1_000, "example-guided": 5_000}
+WATCH_SECONDS = 7
+BANNER = (400, 0, 880, 170)  # the top of the results, where the decision stands
 
 
 def shut_in(archive: Path, scratch: Path) -> Path:
@@ -28,7 +36,10 @@ def shut_in(archive: Path, scratch: Path) -> Path:
     subprocess.run(["tar", "-xf", archive, "-C", place], check=True)
     folder, home = shlex.quote(str(place / "JointEnrich")), shlex.quote(str(scratch))
     hidden = [shlex.quote(str(path)) for path in (ROOT, sys.base_prefix) if path != "/usr"]
-    settings = f'LANG=C.UTF-8 HOME={home} PATH=/nowhere DISPLAY="$DISPLAY" XAUTHORITY="$XAUTHORITY"'
+    settings = (
+        f'LANG=C.UTF-8 HOME="$(mktemp -d -p {home})" PATH=/nowhere DISPLAY="$DISPLAY" XAUTHORITY="$XAUTHORITY" '
+        f"JOINTENRICH_COMPILE_LOG={home}/compiled.txt"
+    )
     steps = [
         f"mount --bind -o ro {folder} {folder}",
         *(f"mount -t tmpfs none {path}" for path in hidden),
@@ -49,57 +60,71 @@ def output_of(program: list[str], *words: str) -> dict:
     return json.loads(run.stdout)
 
 
-def selfcheck_seconds(program: list[str]) -> float:
+def decision_seconds(program: list[str]) -> float:
+    """Until the top of the results looks as it will stay."""
+    screen, began = QGuiApplication.primaryScreen(), time.perf_counter()
+    shown, since = None, 0.0
+    with subprocess.Popen([*program, "--example"]) as window:
+        while (now := time.perf_counter() - began) < WATCH_SECONDS or now < since + 2:
+            if (banner := screen.grabWindow(0, *BANNER).toImage()) != shown:
+                shown, since = banner, now
+                whole = screen.grabWindow(0)
+            time.sleep(0.03)
+        if window.poll() is not None:
+            sys.exit("The window did not stay open.")
+        window.kill()
+    whole.save(str(ROOT / "dist" / "first-result.png"))
+    return since
+
+
+def command_seconds(command: str, program: list[str]) -> float:
     began = time.perf_counter()
-    output_of(program, "selfcheck")
+    output_of(program, *command.split())
     return time.perf_counter() - began
 
 
-def start_seconds(program: list[str]) -> float:
-    began = time.perf_counter()
-    with subprocess.Popen(program) as window:
-        search = ["xdotool", "search", "--onlyvisible", "--name", "– JointEnrich"]
-        while subprocess.run(search, capture_output=True).returncode:
-            if window.poll() is not None:
-                sys.exit("The window did not open.")
-            time.sleep(0.02)
-        seconds = time.perf_counter() - began
-        window.kill()
-    return seconds
+def trials_per_second(example: str, program: list[str]) -> float:
+    words = ("simulate", f"{example}/study.toml", "--threads", "1", "--trials", str(TRIALS[example]))
+    return TRIALS[example] / output_of(program, *words)["seconds"]
 
 
-def trials_per_second(program: list[str]) -> float:
-    return TRIALS / output_of(program, "simulate", "example/study.toml", "--trials", str(TRIALS))["seconds"]
+MEASURES = {
+    "The example's decision on screen (s)": (decision_seconds, 3),
+    "design (s)": (partial(command_seconds, "design example/study.toml"), 3),
+    "analyse (s)": (partial(command_seconds, "analyse example/study.toml"), 3),
+    "selfcheck (s)": (partial(command_seconds, "selfcheck"), 1),
+    **{
+        f"Trials a second on one thread, {name}": (partial(trials_per_second, name), REPEATS)
+        for name in TRIALS
+    },
+}
 
 
 def main(command: list[str]) -> int:
     archives = sorted((ROOT / "dist").glob("*-linux-*.tar.xz"), key=lambda file: file.stat().st_mtime)
     if not archives or not os.environ.get("DISPLAY"):
         sys.exit(__doc__)
+    application = QGuiApplication([])
     with tempfile.TemporaryDirectory() as name:
         scratch, before = Path(name), Path.cwd()
         os.chdir(scratch)
-        subprocess.run(["cp", "-r", ROOT / "resources" / "example", scratch], check=True)
-        own = {
-            "JOINTENRICH_CACHE": scratch / "source",
-            "JOINTENRICH_SETTINGS": scratch / "ini",
-            "PYTHONPATH": ROOT,
-        }
-        source = ["env", *(f"{key}={value}" for key, value in own.items()), sys.executable, "-m", "app"]
+        for example in TRIALS:
+            shutil.copytree(ROOT / "resources" / example, scratch / example)
+        own = (f"JOINTENRICH_SETTINGS={scratch / 'settings.ini'}", f"PYTHONPATH={ROOT}")
+        source = ["env", *own, sys.executable, "-m", "app"]
+        output_of(source, "prepare")
         bundle = [str(shut_in(archives[-1], scratch))]
         print(f"{archives[-1].name}: {archives[-1].stat().st_size / 1e6:.0f} MB\n")
-        print(f"{'':36}{'bundle':>9}{'source':>9}{'ratio':>8}")
-        for label, measure, repeats in (
-            ("Self-check, nothing compiled (s)", selfcheck_seconds, 1),
-            ("Self-check, warm (s)", selfcheck_seconds, 1),
-            ("Window appears, warm (s)", start_seconds, REPEATS),
-            ("Simulated trials a second", trials_per_second, REPEATS),
-        ):
+        print(f"{'':48}{'bundle':>9}{'source':>9}{'ratio':>8}")
+        for label, (measure, repeats) in MEASURES.items():
             # Taking turns, so that a busy spell falls on both.
-            pairs = [(measure(bundle), measure(source)) for _ in range(repeats)]
-            ours, theirs = map(statistics.median, zip(*pairs, strict=True))
-            print(f"{label:36}{ours:9.2f}{theirs:9.2f}{ours / theirs:8.2f}", flush=True)
+            pairs = [(measure(source), measure(bundle)) for _ in range(repeats)]
+            theirs, ours = map(statistics.median, zip(*pairs, strict=True))
+            print(f"{label:48}{ours:9.2f}{theirs:9.2f}{ours / theirs:8.2f}", flush=True)
+        log = scratch / "compiled.txt"
+        print(f"\nThe bundle compiled {log.read_text('utf-8') if log.exists() else 'nothing.'}")
         os.chdir(before)
+        application.shutdown()
         path = f"{scratch}{os.pathsep}{os.environ['PATH']}"
         return subprocess.call(command, env=os.environ | {"PATH": path}) if command else 0
 

@@ -42,11 +42,10 @@ def show(bare: bool) -> None:
     finish(time.time())
 
 
-def in_front(window):
-    """A rehearsal covers the main window."""
-    from PySide6.QtWidgets import QMainWindow
-
-    return next((other for other in window.findChildren(QMainWindow) if other.isVisible()), window)
+def repaint_all(window) -> None:
+    """The main window goes on painting behind a rehearsal, as it does on a wide screen."""
+    for each in (window, *window.rehearsals):
+        each.update()
 
 
 def tour(study: str) -> None:
@@ -66,7 +65,7 @@ def tour(study: str) -> None:
     steps = {}
     # Painting competes with the workers for the interpreter, so an untouched window would flatter.
     repaint = QTimer(interval=250)
-    repaint.timeout.connect(lambda: in_front(window).update())
+    repaint.timeout.connect(partial(repaint_all, window))
     repaint.start()
 
     def measure(name, action):
@@ -108,7 +107,7 @@ def tour(study: str) -> None:
         rate = TRIALS / document.simulation.run.simulation.seconds
         measure("List them", partial(tab.pages.turn_to, "trials"))
         measure("Open a rehearsal", tab.pages.page("trials").open_trial)
-        rehearsal = tab.pages.page("trials").rehearsals[0]
+        rehearsal = window.rehearsals[0]
         visit(rehearsal.tabs, "interim", "Rehearsal")
         measure("Close the rehearsal", rehearsal.close)
     measure("Back to Design", partial(window.tabs.turn_to, "design"))
