@@ -17,6 +17,7 @@ from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.study.methods import METHODS, TRAITS
 from core.study.model import AnalysisPlan, Look, Study
 from core.study.plan import methods_used
+from core.workflow.continuity import continuity_notices
 from core.workflow.design import design_study
 from core.workflow.evidence import Fits, evidence_of
 from core.workflow.fit import require_samples
@@ -191,6 +192,9 @@ class Analyser:
         return (Notice("key-not-used", message, prominent=True),)
 
     def _concluded(self, analysis: Analysis) -> Analysis:
+        analysis = replace(
+            analysis, further_notices=(*continuity_notices(analysis), *analysis.further_notices)
+        )
         if not analysis.looks or analysis.undecided:
             return analysis
         return replace(

@@ -91,5 +91,5 @@ def implied_rmst_difference(study: Study, log_hazard_ratio: float | None = None)
     check_settings(study.analysis, JOINT_MODEL)
     model = subgroup_models(study)[0]
     if log_hazard_ratio is not None:
-        model = replace(model, log_hazard_ratio=log_hazard_ratio, treatment_slope=0.0)
+        model = replace(model, log_hazard_ratio=log_hazard_ratio, treatment_slope=0.0, treatment_response=0.0)
     return rmst_difference(model, study.analysis.horizon)
