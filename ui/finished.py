@@ -1,8 +1,8 @@
-"""What `Document.simulation` holds: the last run and the last sweep, each with the study behind it."""
+"""What `Document.simulation` holds: the last run, sweep and stress test, each with the study behind it."""
 
 from dataclasses import dataclass, replace
 
-from core.simulation.results import Run, Sweep
+from core.simulation.results import Run, Stress, Sweep
 from core.study.model import Study
 
 
@@ -13,11 +13,18 @@ class SweepRun:
 
 
 @dataclass(frozen=True, eq=False)
+class StressRun:
+    study: Study
+    stress: Stress
+
+
+@dataclass(frozen=True, eq=False)
 class Finished:
-    """Either may be partial. A run restored from a project file has no single trials: `trials` is empty."""
+    """Each may be partial. A run restored from a project file has no single trials: `trials` is empty."""
 
     run: Run | None = None
     sweep: SweepRun | None = None
+    stress: StressRun | None = None
 
 
 def simulated_part(study: Study) -> Study:
