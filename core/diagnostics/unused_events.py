@@ -8,7 +8,7 @@ from core.diagnostics.findings import Finding, Plot, Series
 from core.diagnostics.situation import LEVEL, Situation, by_arm, p_text, share_of
 from core.estimation.advice import ARM_NAMES, SAMPLES_NEEDED, usable_events
 from core.problems import Notice
-from core.study.methods import METHOD_NAMES
+from core.study.methods import METHOD_NAMES, TRAITS
 
 KEY, TITLE = "unused-events", "Could the method use every event?"
 
@@ -31,7 +31,7 @@ def check(situation: Situation) -> Finding:
 
     message = (
         f"{METHOD_NAMES[situation.method]} could not use {share_of(unused.sum(), events.sum(), 'events')}, which "
-        f"came before the patient had {SAMPLES_NEEDED[situation.method]}: {by_arm(unused, events)}."
+        f"came before the patient had {SAMPLES_NEEDED[TRAITS[situation.method].sample_times_needed]}: {by_arm(unused, events)}."
     )
     p_value = fisher_p_value(unused.tolist(), events.tolist())
     if p_value < LEVEL:
