@@ -7,7 +7,7 @@ from core.diagnostics.mixed_model import FEWEST_PER_ARM, ArmDifference, arm_diff
 from core.diagnostics.situation import LEVEL, NotChecked, Situation, adjusted, number, p_text
 from core.estimation.advice import ARM_NAMES
 from core.problems import Notice
-from core.study.methods import METHOD_NAMES
+from core.study.methods import METHOD_NAMES, TRAITS
 from core.words import listed
 
 KEY, TITLE = "biomarker-shift", "Does treatment move the biomarker?"
@@ -27,7 +27,9 @@ def check(situation: Situation) -> Finding:
         sizes = " ".join(_size(name, tests[name], p_values[name]) for name in moved)
         message = f"The arms' biomarkers differ after entry. {sizes} {_meaning(situation)}"
         answer = f"Yes. {message}"
-        notices = (Notice("treatment-moves-biomarker", message, prominent=_adjusts(situation)),)
+        # A free selection hopes for this, and it is a concern only for a method that it would mislead.
+        if not situation.design.traits.free_selection or _misled(situation):
+            notices = (Notice("treatment-moves-biomarker", message, situation.traits.at_given_level),)
     else:
         where = listed(f"{name} ({p_text(p_value)})" for name, p_value in p_values.items())
         answer = (
@@ -40,8 +42,8 @@ def check(situation: Situation) -> Finding:
     return Finding(KEY, TITLE, answer, notices, plots)
 
 
-def _adjusts(situation: Situation) -> bool:
-    return situation.method in ("conditional-score", "cox-biomarker")
+def _misled(situation: Situation) -> list[str]:
+    return [METHOD_NAMES[method] for method in situation.guiding if TRAITS[method].at_given_level]
 
 
 def _size(name: str, test: ArmDifference, p_value: float) -> str:
@@ -52,7 +54,15 @@ def _size(name: str, test: ArmDifference, p_value: float) -> str:
 
 
 def _meaning(situation: Situation) -> str:
-    if not _adjusts(situation):
+    if situation.design.traits.free_selection:
+        text = "This does the log-rank test no harm: it compares survival alone, however treatment works."
+        if misled := _misled(situation):
+            text += (
+                f" But the selection also rests on {listed(misled)}. An effect at a given biomarker level "
+                "leaves out any benefit of lowering the biomarker."
+            )
+        return text
+    if not situation.traits.at_given_level:
         return (
             f"The method that decides, {METHOD_NAMES[situation.method]}, includes any benefit that works "
             "through the biomarker. The conditional score and Cox with biomarker leave that part out."

@@ -10,7 +10,7 @@ from core.monitoring.look import LookResult
 from core.problems import Notice
 from core.study.methods import METHOD_NAMES
 from core.study.populations import FULL, NONE
-from core.words import listed
+from core.words import counted, listed
 
 KEY, TITLE = "influence", "Does the decision rest on one patient?"
 
@@ -48,7 +48,10 @@ def check(situation: Situation) -> Finding:
         moves = (f"{o.patient} ({_signed(o.change or 0)} in {_named(o.population)})" for o in largest[:3])
         sentences.append(f"Z moves most without {listed(moves)}.")
     if failed := sum(omission.change is None for omission in omissions):
-        sentences.append(f"{METHOD_NAMES[base.method]} has no estimate in {failed} of these refits.")
+        lacking = "Z" if situation.traits.score_test else "estimate"
+        sentences.append(f"{METHOD_NAMES[base.method]} has no {lacking} in {failed:,} of these refits.")
+    if base.guided_selection and base.guided_selection.reason is not None:
+        sentences.append("The committee's own selection was held fixed.")
     if screened:
         sentences.append(
             f"Of the {patients:,} patients, only the {len(omissions)} whom an approximation ranks as most "
@@ -70,7 +73,7 @@ def outcome(look: LookResult | None) -> str:
 def _changes(base: LookResult, decisive: Sequence[Omission], screened: bool) -> str:
     counts = Counter(outcome(omission.look) for omission in decisive)
     others = listed(
-        f"to {words} for {'at least ' * screened}{count} patient{'s' * (count > 1)}"
+        f"to {words} for {'at least ' * screened}{counted(count, 'patient')}"
         for words, count in counts.most_common()
     )
     return (

@@ -13,7 +13,7 @@ from core.diagnostics.residuals import residuals_of
 from core.diagnostics.situation import LEVEL, NotChecked, Situation, adjusted, p_text
 from core.estimation.fit import fit_subgroup
 from core.problems import Notice
-from core.study.methods import METHOD_NAMES, Method
+from core.study.methods import METHOD_NAMES, TRAITS, Method
 from core.study.model import AnalysisPlan
 from core.words import listed
 
@@ -50,7 +50,7 @@ def trend_of(cohort: Cohort, method: Method) -> Trend | None:
 
 def check(situation: Situation) -> Finding:
     # Hazards that are proportional at a given biomarker level are not so with the biomarker left out.
-    method: Method = "cox" if situation.method == "cox" else "cox-biomarker"
+    method = situation.traits.hazards_checked_by
     trends = {
         name: found for name, cohort in situation.subgroups.items() if (found := trend_of(cohort, method))
     }
@@ -58,7 +58,7 @@ def check(situation: Situation) -> Finding:
     if not trends:
         raise NotChecked(f"This cannot be tested yet: it needs {needs}.")
     p_values = {name: adjusted(trend.p_value, len(trends)) for name, trend in trends.items()}
-    subject = "hazard ratio" if method == "cox" else "hazard ratio at a given biomarker level"
+    subject = "hazard ratio" + " at a given biomarker level" * TRAITS[method].at_given_level
     notices: tuple[Notice, ...] = ()
     if drifting := [name for name in trends if p_values[name] < LEVEL]:
         where = listed(
@@ -69,6 +69,8 @@ def check(situation: Situation) -> Finding:
             f"The {subject} {where}. The estimate is then an average over the follow-up so far, and may "
             "drift at later looks. Look at the Kaplan–Meier curves."
         )
+        if situation.traits.score_test:
+            message += " The log-rank test is still a valid test of equal survival, but may have less power."
         answer, notices = f"No. {message}", (Notice("hazards-not-proportional", message),)
     else:
         where = listed(f"{name} ({p_text(p_value)})" for name, p_value in p_values.items())

@@ -1,4 +1,4 @@
-"""What each event and each patient contributes to an estimate of θ."""
+"""What each event and each patient contributes to an estimate."""
 
 from dataclasses import dataclass
 
@@ -6,12 +6,16 @@ import numpy as np
 
 from core.arrays import Floats
 from core.data.cohort import Cohort
+from core.estimation.baseline import baselines, mean_samples
 from core.estimation.cox import arms_at_risk
 from core.estimation.estimate import Estimate
 from core.estimation.event_order import CASE
-from core.estimation.fit import arrays_of
+from core.estimation.inputs import arrays_of, options_of
 from core.estimation.risk_sets import LOST_1, LOST_2, RESIDUAL_1, RESIDUAL_2, risk_sets
 from core.estimation.score import determinant, score
+from core.estimation.signature import BASELINE_UNTIL, WINDOW_END, WINDOW_START
+from core.study.methods import TRAITS
+from core.study.model import AnalysisPlan
 from core.units import SAME_TIME
 
 
@@ -25,11 +29,12 @@ class Residuals:
 
 
 def residuals_of(cohort: Cohort, fit: Estimate) -> Residuals:
-    """For an estimate of θ by any method but `rmst`, with Breslow's rule for ties."""
+    """For a Cox model or the conditional score, with Breslow's rule for ties."""
     theta = fit.estimate or 0.0
-    if fit.method == "cox":
+    traits = TRAITS[fit.method]
+    if not traits.at_given_level:
         return _plain_residuals(cohort, theta)
-    risk = risk_sets(arrays_of(cohort), fit.method == "conditional-score")
+    risk = risk_sets(arrays_of(cohort), traits.corrects_error)
     at = score(risk, (fit.association or 0.0) * risk.unit, theta, risk.error_variance, False, True)
     row = np.array([-at.a21, at.a11]) / determinant(at)
     influence = np.empty(len(cohort))
@@ -37,6 +42,17 @@ def residuals_of(cohort: Cohort, fit: Estimate) -> Residuals:
     return Residuals(
         risk.times, row @ risk.current[[RESIDUAL_1, RESIDUAL_2]][:, risk.events[:, CASE]], influence
     )
+
+
+def response_influence(cohort: Cohort, plan: AnalysisPlan) -> Floats:
+    """By patient: about how far the response's estimate falls when the patient is left out."""
+    data, options = arrays_of(cohort), options_of(plan)
+    value = mean_samples(data, options[WINDOW_START], options[WINDOW_END], False)
+    measured, baseline = np.isfinite(value), baselines(data, options[BASELINE_UNTIL])
+    columns = np.column_stack((np.ones(len(cohort)), data.arm, baseline))[measured]
+    solver, influence = np.linalg.pinv(columns), np.zeros(len(cohort))
+    influence[measured] = solver[1] * (value[measured] - columns @ (solver @ value[measured]))
+    return influence
 
 
 def _plain_residuals(cohort: Cohort, theta: float) -> Residuals:

@@ -7,11 +7,14 @@ import numpy as np
 from core.data.cohort import Cohort
 from core.diagnostics.findings import Finding, Guide, Plot, Series
 from core.diagnostics.situation import NotChecked, Situation, number
+from core.estimation.advice import USE_GUIDED
 from core.estimation.estimate import Estimate
-from core.estimation.fit import arrays_of, fit_subgroup
+from core.estimation.fit import fit_subgroup
+from core.estimation.inputs import arrays_of
 from core.estimation.risk_sets import risk_sets
 from core.estimation.roots import EXACT, cox_root, follow_branch
 from core.problems import Notice
+from core.study.methods import TRAITS
 
 KEY, TITLE = "root-path", "Is the conditional score's root stable?"
 
@@ -44,11 +47,12 @@ def root_path(cohort: Cohort) -> RootPath:
 
 
 def check(situation: Situation) -> Finding:
-    if "conditional-score" not in (situation.plan.method, situation.method):
+    method = next((method for method in situation.in_use if TRAITS[method].corrects_error), None)
+    if method is None:
         raise NotChecked("This concerns only the conditional score, which this analysis does not use.")
     sentences, notices, plots, checked = [], [], [], False
     for name, cohort in situation.subgroups.items():
-        fit = fit_subgroup(cohort, "conditional-score", situation.plan)
+        fit = fit_subgroup(cohort, method, situation.plan)
         if fit.status not in ("ok", "no stable root"):
             sentences.append(f"In {name} there is no root to follow ({fit.status}).")
             continue
@@ -63,6 +67,8 @@ def check(situation: Situation) -> Finding:
         if path.folds or not fit.ok:
             notices.append(Notice("root-near-fold" if fit.ok else "root-folds", sentences[-1]))
         plots.append(_plot(name, path, fit.error_variance))
+    if notices and not situation.design.traits.free_selection:
+        sentences.append(USE_GUIDED)
     verdict = "" if not checked else "No. " if notices else "Yes. "
     return Finding(KEY, TITLE, verdict + " ".join(sentences), tuple(notices), tuple(plots), checked)
 

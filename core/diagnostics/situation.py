@@ -9,11 +9,11 @@ import numpy as np
 from core.arrays import Ints
 from core.data.cohort import Cohort
 from core.design.design import Design
-from core.monitoring.decision import followed
-from core.monitoring.look import LookResult
+from core.monitoring.look import LookResult, followed
 from core.problems import Progress
-from core.study.methods import Method
+from core.study.methods import METHODS, TRAITS, Method, Traits
 from core.study.model import AnalysisPlan
+from core.words import counted
 
 # A test raises a concern below this p-value, after allowing for the number of subgroups or arms tested.
 LEVEL = 0.05
@@ -31,6 +31,20 @@ class Situation:
     @property
     def method(self) -> Method:
         return self.look.method if self.look else self.plan.method
+
+    @property
+    def traits(self) -> Traits:
+        return TRAITS[self.method]
+
+    @property
+    def guiding(self) -> tuple[Method, ...]:
+        """The other methods that have a say in this look's selection."""
+        named = () if self.earlier else self.design.keep_if
+        return tuple(method for method in METHODS if method in named and method != self.method)
+
+    @property
+    def in_use(self) -> tuple[Method, ...]:
+        return tuple(dict.fromkeys((self.plan.method, self.method, *self.guiding)))
 
     @cached_property
     def subgroups(self) -> dict[str, Cohort]:
@@ -65,7 +79,9 @@ def number(value: float, form: str = ".2f") -> str:
 
 def share_of(part: int, whole: int, noun: str = "") -> str:
     """Such as "3 of 40 events (7.5%)"."""
-    return f"{part:,} of {whole:,} {noun}".strip() + (f" ({part / whole:.1%})" if part else "")
+    return f"{part:,} of {counted(whole, noun) if noun else format(whole, ',')}" + (
+        f" ({part / whole:.1%})" if part else ""
+    )
 
 
 def by_arm(parts: Ints, wholes: Ints) -> str:

@@ -18,6 +18,7 @@ from core.diagnostics.situation import (
 )
 from core.estimation.advice import ARM_NAMES
 from core.problems import Notice
+from core.study.methods import TRAITS
 from core.units import SAME_TIME
 from core.words import listed
 
@@ -37,12 +38,10 @@ def check(situation: Situation) -> Finding:
     if bent := [arm for arm in tests if p_values[arm] < LEVEL]:
         ways = {arm: "upward" if tests[arm][0] > 0 else "downward" for arm in bent}
         where = listed(f"{ways[arm]} in the {ARM_NAMES[arm]} arm ({p_text(p_values[arm])})" for arm in bent)
-        message = (
-            f"The trajectories bend {where}. The conditional score and the joint model assume straight lines, "
-            "and take a bend for measurement error. Another transform may straighten them; neither Cox model "
-            "assumes a line."
-        )
-        notices.append(Notice("trajectories-bend", message))
+        advice, matters = _about_a_bend(situation)
+        message = f"The trajectories bend {where}. {advice}"
+        if matters:
+            notices.append(Notice("trajectories-bend", message))
         answer = f"No. {message}"
     elif tests:
         where = listed(f"the {ARM_NAMES[arm]} arm ({p_text(p_value)})" for arm, p_value in p_values.items())
@@ -50,11 +49,29 @@ def check(situation: Situation) -> Finding:
     else:
         answer = f"A test of a bend needs {FEWEST_PATIENTS} patients in one arm with samples at three times."
 
-    sentence, many = _not_detected(situation.followed)
+    sentence, many = _not_detected(situation)
     if many:
         notices.append(Notice("many-not-detected", sentence))
     plots = (_plot(cohort),) if tests else ()
     return Finding(KEY, TITLE, f"{answer} {sentence}", tuple(notices), plots, checked=bool(tests) or many)
+
+
+def _about_a_bend(situation: Situation) -> tuple[str, bool]:
+    """What it means for this analysis, and whether that is a concern."""
+    used = [TRAITS[method] for method in situation.in_use]
+    if not any(traits.corrects_error for traits in used):
+        joint = any(traits.joint_model for traits in used)
+        if joint and situation.plan.trajectory == "response":
+            return "The joint model allows for a bend, since it has the early response.", False
+        if not joint and situation.design.traits.free_selection:
+            return "That does no harm: neither the log-rank test nor the response assumes a line.", False
+    advice = (
+        "The conditional score and the straight-line joint model take a bend for measurement error. If the "
+        "biomarker falls and then regrows, the joint model with the early response can follow it (set "
+        'analysis.trajectory to "response"). Another transform may also straighten the trajectories; '
+        "neither Cox model assumes a line."
+    )
+    return advice, True
 
 
 def with_three_times(cohort: Cohort) -> Cohort:
@@ -94,15 +111,18 @@ def _centred(value: Floats, owner: Ints) -> Floats:
     return value - (np.bincount(owner, value) / np.bincount(owner))[owner]
 
 
-def _not_detected(cohort: Cohort) -> tuple[str, bool]:
+def _not_detected(situation: Situation) -> tuple[str, bool]:
+    cohort = situation.followed
     arm = cohort.arm[cohort.sample_patient]
     samples, missed = np.bincount(arm, minlength=2), np.bincount(arm[~cohort.sample_detected], minlength=2)
     if not missed.any():
         return "No sample is marked as not detected.", False
     sentence = (
-        f"The biomarker was not detected in {share_of(missed.sum(), samples.sum(), 'samples')}: "
+        f"The biomarker was not detected in {share_of(missed.sum(), samples.sum(), 'sample')}: "
         f"{by_arm(missed, samples)}."
     )
+    if situation.traits.joint_model and situation.plan.below_limit == "censored":
+        return f"{sentence} The joint model takes these as lying below the limit.", False
     many = bool(np.any(missed > LARGEST_SHARE_NOT_DETECTED * samples))
     if many:
         sentence += " All of these take one stand-in value. See whether another value changes the result."

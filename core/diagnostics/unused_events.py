@@ -8,7 +8,7 @@ from core.diagnostics.findings import Finding, Plot, Series
 from core.diagnostics.situation import LEVEL, Situation, by_arm, p_text, share_of
 from core.estimation.advice import ARM_NAMES, SAMPLES_NEEDED, usable_events
 from core.problems import Notice
-from core.study.methods import METHOD_NAMES, TRAITS
+from core.study.methods import METHOD_NAMES
 
 KEY, TITLE = "unused-events", "Could the method use every event?"
 
@@ -27,11 +27,11 @@ def check(situation: Situation) -> Finding:
     arms = tuple(name.capitalize() for name in ARM_NAMES)
     plots = (Plot("Events by arm", "", "Events", bars, categories=arms),)
     if not unused.any():
-        return Finding(KEY, TITLE, f"Yes: {events.sum():,} of {events.sum():,} were used.", plots=plots)
+        return Finding(KEY, TITLE, f"Yes: it used {events.sum():,} of {events.sum():,}.", plots=plots)
 
     message = (
-        f"{METHOD_NAMES[situation.method]} could not use {share_of(unused.sum(), events.sum(), 'events')}, which "
-        f"came before the patient had {SAMPLES_NEEDED[TRAITS[situation.method].sample_times_needed]}: {by_arm(unused, events)}."
+        f"{METHOD_NAMES[situation.method]} could not use {share_of(unused.sum(), events.sum(), 'event')}, which "
+        f"came before the patient had {SAMPLES_NEEDED[situation.traits.sample_times_needed]}: {by_arm(unused, events)}."
     )
     p_value = fisher_p_value(unused.tolist(), events.tolist())
     if p_value < LEVEL:

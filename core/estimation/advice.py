@@ -13,6 +13,11 @@ ARM_NAMES = ("control", "experimental")
 # What a patient must have had by the time of their event, by the number of times that a method asks for.
 SAMPLES_NEEDED = {1: "a sample", 2: "samples at two different times"}
 
+USE_GUIDED = (
+    "An unstable root is common with real ctDNA. The guided design avoids it, since its log-rank test needs "
+    "no model of the biomarker; that is a choice to make when a trial is planned."
+)
+
 
 def usable_events(cohort: Cohort, method: Method) -> Bools:
     """Marks the patients whose event the method uses."""
@@ -33,8 +38,7 @@ def advice_for(status: int, cohort: Cohort, method: Method) -> str:
         return (
             "The measurement error is too large for these samples: the root of the conditional score "
             "vanishes before the correction for it is complete. More events or more samples per patient "
-            "may help. Cox with biomarker does not need this root. On real ctDNA this is common: for a new "
-            "trial, consider the guided design, whose log-rank test needs no model of the biomarker."
+            "may help. Cox with biomarker does not need this root. " + USE_GUIDED
         )
     used = usable_events(cohort, method)
     if status == TOO_FEW_EVENTS:

@@ -87,5 +87,8 @@ def _verdict(finding: Finding) -> tuple[str, Tone]:
 def _tally(found: Diagnostics) -> str:
     worrying = sum(finding.concern for finding in found.findings)
     checked = sum(finding.checked for finding in found.findings)
-    share = f"{worrying or 'None'} of the {checked} checks that could be made"
-    return f"{share} {'give' if worrying > 1 else 'gives'} cause for concern. No check has a say in the decision."
+    if checked > 1:
+        tally = f"{worrying or 'None'} of the {checked} checks that could be made give{'s' * (worrying < 2)}"
+    else:
+        tally = f"The one check that could be made gives{' no' * (not worrying)}"
+    return f"{tally} cause for concern. No check has a say in the decision."
