@@ -1,13 +1,12 @@
 """Why a joint model has no estimate, and what to try."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from core.data.cohort import Cohort
 from core.estimation.joint import fit
 from core.estimation.signature import FEWEST_EVENTS
-from core.units import SAME_TIME
+from core.study.model import AnalysisPlan
+from core.units import YEARS_PER
 
 _ADVICE = {
     fit.FITTED: "",
@@ -20,19 +19,14 @@ _ADVICE = {
         "The biomarker or the arm tells exactly who has an event, so an estimate runs off to infinity. "
         "Wait for more events."
     ),
-    fit.NO_LINES: (
+    fit.NO_COURSE: (
         "The samples show no course over time: no patient has them at two times, or all have the same value. "
         "Check the samples' time and value columns, or use the Cox method, which needs no samples."
     ),
     fit.NO_ERROR: (
-        "The error variance is estimated as zero: the samples show no scatter about each patient's line. "
+        "The error variance is estimated as zero: the samples show no scatter about each patient's course. "
         "Check that they are measured values, not fitted or interpolated ones, and that some patients have "
-        "three or more."
-    ),
-    fit.SINGULAR_LINES: (
-        "A variance of the patients' lines is estimated as zero, or the correlation of intercept and slope "
-        "as ±1, and standard errors do not hold there. More patients or more samples for each may help. "
-        "The other methods do not need these variances."
+        "three or more (four with an early response)."
     ),
     fit.NO_MAXIMUM: (
         "The fit did not reach a maximum with a positive definite information. Look for outlying samples, "
@@ -41,23 +35,56 @@ _ADVICE = {
 }
 
 
-def advice_for(outcome: int, cohort: Cohort, knots: Sequence[float]) -> str:
+def advice_for(outcome: int, cohort: Cohort, plan: AnalysisPlan) -> str:
     if outcome == fit.ARM_WITHOUT_EVENTS:
         arm = "control" if cohort.event[cohort.arm == 1].any() else "experimental"
         return f"The {arm} arm has no events, so the effect runs off to infinity. Wait for more follow-up."
-    if outcome == fit.INTERVAL_WITHOUT_EVENTS:
-        return (
-            f"There is no event {_first_empty_interval(cohort, knots)}, so the hazard there cannot be "
-            "estimated. Move or remove a knot, so that every interval between knots has events."
-        )
+    if outcome == fit.NO_BEND:
+        return _no_bend(cohort, plan.response_weeks)
+    if outcome in (fit.RUNAWAY, fit.NO_ERROR, fit.NO_MAXIMUM):
+        return _too_little_measured(cohort, plan, outcome) or _ADVICE[outcome]
     return _ADVICE[outcome]
 
 
-def _first_empty_interval(cohort: Cohort, knots: Sequence[float]) -> str:
-    intervals = np.searchsorted(np.add(knots, SAME_TIME), cohort.time[cohort.event])
-    empty = int(np.bincount(intervals, minlength=len(knots) + 1).argmin())
-    if empty == 0:
-        return f"up to the knot at year {knots[0]:g}"
-    if empty == len(knots):
-        return f"after the knot at year {knots[-1]:g}"
-    return f"between the knots at years {knots[empty - 1]:g} and {knots[empty]:g}"
+def _no_bend(cohort: Cohort, weeks: float) -> str:
+    taken = cohort.sample_time / YEARS_PER["weeks"]
+    if taken.max() <= weeks + 1e-6:
+        cause, remedy = f"No sample was taken after week {weeks:g}", "Lower analysis.response_weeks, or use"
+    elif taken.min() >= weeks - 1e-6:
+        cause, remedy = f"No sample was taken before week {weeks:g}", "Add the baseline samples, or use"
+    else:
+        cause, remedy = "The samples were taken at only two times", "Use"
+    return (
+        f"{cause}, so the early response cannot be told from a straight line. {remedy} "
+        'analysis.trajectory = "line".'
+    )
+
+
+def _too_little_measured(cohort: Cohort, plan: AnalysisPlan, outcome: int) -> str:
+    """The cause of a search that failed, where the samples' number or their censoring shows it."""
+    measured, owner = np.ones(len(cohort.sample_time), bool), cohort.sample_patient
+    if plan.below_limit == "censored" and cohort.sample_limit is not None:
+        measured = np.isnan(cohort.sample_limit)
+    responds = plan.trajectory == "response"
+    # The level after a response and the slope from there each need a measured sample.
+    since = plan.response_weeks if responds else 0.0
+    later = cohort.sample_time > since * YEARS_PER["weeks"]
+    for arm, name in enumerate(("control", "experimental")):
+        own = later & (cohort.arm[owner] == arm)
+        if own.any() and not measured[own].any():
+            whose = f" of the {name} arm" if len(set(cohort.arm)) > 1 else ""
+            return (
+                f"No sample{whose} was detected after {f'week {since:g}' if since else 'entry'}, so nothing "
+                'says how far below the limit the biomarker lies. Use analysis.below_limit = "substitute", or '
+                "a method that needs no model of the biomarker."
+            )
+    needed = 4 if responds else 3
+    if outcome != fit.RUNAWAY and np.bincount(owner[measured], minlength=1).max() < needed:
+        simpler = (
+            'analysis.trajectory = "line"' if responds else "a method that needs no model of the biomarker"
+        )
+        return (
+            f"No patient has {needed} measured samples, so the error variance cannot be told from the "
+            f"differences between patients. Wait for more samples, or use {simpler}."
+        )
+    return ""

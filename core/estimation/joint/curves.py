@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import exprel
 
 from core.arrays import Floats
 from core.estimation.estimate import Estimate
@@ -15,11 +14,10 @@ from core.estimation.joint.parameters import (
     GAMMA,
     INTERCEPT,
     LOG_HAZARD,
-    OWN_SD,
-    SHARED_SD,
+    RESPONSE,
     SLOPE,
-    SLOPE_SD,
     THETA,
+    TREATMENT_RESPONSE,
     TREATMENT_SLOPE,
 )
 from core.units import YEARS_PER
@@ -67,33 +65,18 @@ class JointParameters:
 
 def survival(parameters: JointParameters, arm: int, times: ArrayLike) -> Floats:
     """The share of an arm (1 is experimental) that is alive at each time, averaged over the patients."""
-    if parameters.responds:
-        at = np.asarray(times, dtype=float)
-        return np.array([_responding(parameters, arm, time) for time in at.flat]).reshape(at.shape)
-    vector, knots = _as_vector(parameters), np.array(parameters.knots, dtype=float)
-    table = intercept_table(vector)
-    at = np.asarray(times, dtype=float)
-    alive = [survival_at(vector, knots, table, float(arm), float(time))[0] for time in at.flat]
+    model = _for_kernels(parameters)
+    table, at = intercept_table(model[0]), np.asarray(times, dtype=float)
+    alive = [survival_at(*model, table, float(arm), float(time))[0] for time in at.flat]
     return np.clip(alive, 0.0, 1.0).reshape(at.shape)
 
 
 def rmst_difference(parameters: JointParameters, horizon: float) -> float:
     """Δ: the years of life that treatment adds up to the horizon."""
-    knots = np.array(parameters.knots, dtype=float)
     moves_biomarker = parameters.treatment_slope or parameters.treatment_response
     if parameters.log_hazard_ratio == 0 and parameters.association * moves_biomarker == 0:
         return 0.0  # exactly, since callers tell a true null by it
-    if parameters.responds:
-        edges = np.unique(
-            np.clip([0, parameters.response_weeks * YEARS_PER["weeks"], *knots, horizon], 0, horizon)
-        )
-        nodes, weights = np.polynomial.legendre.leggauss(12)
-        half = np.diff(edges)[:, None] / 2
-        times = edges[:-1, None] + half * (nodes + 1)
-        return float(
-            np.sum(half * weights * (survival(parameters, 1, times) - survival(parameters, 0, times)))
-        )
-    return area_between_arms(_as_vector(parameters), knots, float(horizon))[0]
+    return area_between_arms(*_for_kernels(parameters), float(horizon))[0]
 
 
 def fitted_parameters(estimate: Estimate) -> JointParameters:
@@ -112,41 +95,24 @@ def fitted_parameters(estimate: Estimate) -> JointParameters:
     )
 
 
-def _as_vector(model: JointParameters) -> Floats:
+def _for_kernels(model: JointParameters) -> tuple[Floats, Floats, float]:
+    """The vector of parameters, the knots, and the years that the response takes."""
     if len(model.hazard) != len(model.knots) + 1:
         raise ValueError("There must be one more hazard than there are knots.")
     vector = np.zeros(LOG_HAZARD + len(model.hazard))
-    vector[INTERCEPT], vector[SLOPE] = model.intercept_mean, model.slope_mean
-    vector[TREATMENT_SLOPE] = model.treatment_slope
+    vector[[INTERCEPT, SLOPE, RESPONSE]] = model.intercept_mean, model.slope_mean, model.response_mean
+    vector[[TREATMENT_SLOPE, TREATMENT_RESPONSE]] = model.treatment_slope, model.treatment_response
     vector[GAMMA], vector[THETA] = model.association, model.log_hazard_ratio
-    vector[SLOPE_SD] = math.sqrt(model.slope_variance)
-    vector[SHARED_SD] = model.covariance / vector[SLOPE_SD] if model.slope_variance > 0 else 0.0
-    vector[OWN_SD] = math.sqrt(max(model.intercept_variance - vector[SHARED_SD] ** 2, 0.0))
     vector[LOG_HAZARD:] = [math.log(hazard) if hazard > 0 else -math.inf for hazard in model.hazard]
-    return vector
-
-
-def _responding(model: JointParameters, arm: int, time: float) -> float:
-    """Survival with an early response, by the trapezoid rule along the covariance's principal axes."""
-    tau, gamma = model.response_weeks * YEARS_PER["weeks"], model.association
-    variances, axes = np.linalg.eigh(model.covariance_matrix)
-    loading = axes * np.sqrt(variances.clip(0))
-    reach = gamma * np.array([[1, t, min(t / tau, 1)] for t in (0, min(tau, time), time)]) @ loading
-    turn = np.linalg.svd(reach)[2].T
-    steps = 0.7 / np.hypot(np.abs(reach @ turn).max(axis=0).clip(max=60), 0.8)
-    z = np.stack(np.meshgrid(*(s * np.arange(-(5.5 // s), 5.5 // s + 1) for s in steps))).reshape(3, -1)
-    weight = np.exp(-np.sum(z * z, axis=0) / 2)
-    level, slope, response = loading @ turn @ z
-    level = level + model.intercept_mean
-    slope = slope + model.slope_mean + model.treatment_slope * arm
-    response = response + model.response_mean + model.treatment_response * arm
-    total = np.zeros(len(weight))
-    edges = np.unique(np.clip([0, tau, *model.knots, time], 0, time))
-    with np.errstate(over="ignore"):
-        for start, width in zip(edges, np.diff(edges), strict=False):
-            hazard = model.hazard[np.searchsorted(model.knots, start, side="right")]
-            rise = gamma * width * (slope + response / tau * (start < tau))
-            first = gamma * (level + slope * start + response * min(start / tau, 1))
-            if hazard > 0:
-                total += hazard * width * np.exp(first + rise.clip(0)) * exprel(-abs(rise))
-        return float(weight @ np.exp(-total * math.exp(model.log_hazard_ratio * arm)) / weight.sum())
+    # A Cholesky factor with the intercept last, which is how the survival curves integrate.
+    rest = model.covariance_matrix.astype(float)
+    for effect, factor in ((1, 0), (2, 2), (0, 1)):
+        if rest[effect, effect] > 1e-14 * model.covariance_matrix[effect, effect] * (effect > 0):
+            sd = math.sqrt(rest[effect, effect])
+            loading = rest[effect] / sd
+            loading[effect] = sd
+            vector[1 + factor : TREATMENT_SLOPE : 4] = loading
+            rest -= np.outer(loading, loading)
+        rest[effect] = rest[:, effect] = 0.0
+    response_time = model.response_weeks * YEARS_PER["weeks"] if model.responds else 0.0
+    return vector, np.array(model.knots, dtype=float), response_time

@@ -1,112 +1,155 @@
-"""Newton's method for the joint likelihood."""
+"""Newton's method for the joint likelihood. It can be run a few evaluations at a time."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from core.arrays import Floats
+from core.arrays import Bools, Floats
 from core.compiled import kernel
 from core.estimation.joint.likelihood import log_likelihood
-from core.estimation.joint.parameters import LOG_ERROR_SD, OWN_SD, SHARED_SD, THETA, TREATMENT_SLOPE
-from core.estimation.joint.patients import Patients
-from core.estimation.joint.quadrature import choose_rules
+from core.estimation.joint.nodes import Nodes
+from core.estimation.joint.parameters import LOG_ERROR_SD, THETA, loadings
+from core.estimation.joint.patients import Subgroup
+from core.estimation.joint.vectors import IDENTITY, INNER, ZERO, aligned
 
 # An error SD below this share of the biomarker's counts as zero; rounding would swamp the information.
 LOWEST_LOG_ERROR_SD = math.log(1e-4)
 
-_MOST_EVALUATIONS = 150
-_MOST_REFUSALS = 3  # of steps to where the likelihood is too steep to integrate
-# These two bound gradient·step, the squared distance to the maximum in standard errors.
-_CONVERGED = 1e-9
-_NEAR = 1e-3
+MOST_EVALUATIONS = 200
+_MOST_REFUSALS = 8  # of steps to where the likelihood is too steep to integrate
+_ROUGH = -2  # the quadrature's refinement far from the maximum
+# These bound gradient·step, the squared distance to the maximum in standard errors.
+_ROUGH_UNTIL, _NEAR, _CONVERGED, _CONVERGED_AT_LAST = 0.1, 1e-3, 1e-9, 1e-6
 # An estimate that runs off to infinity gains ever less, but its steps stay long.
 _SHORT_STEP = 1e-2
 _LONGEST_LOG_STEP = 2.0
 
+STATE = np.dtype(
+    [
+        ("outcome", np.int64),  # the best that the data allow, and in the end what came of them
+        ("events", float),
+        ("centre", float),  # of the biomarker
+        ("scale", float),
+        ("value", float),  # of the log likelihood at the parameters
+        ("distance", float),
+        ("length", float),  # the share of the step to try next
+        ("evaluations", np.int64),
+        ("near_evaluations", np.int64),
+        ("refusals", np.int64),
+        ("accurate", bool),
+        ("converged", bool),
+        ("ended", bool),
+    ]
+)
+
+
+class Search(NamedTuple):
+    """A fit in progress."""
+
+    subgroup: Subgroup
+    reach: Floats  # how much one unit of each effect moves a typical sample; 0 for a line's response
+    parameters: Floats
+    free: Bools  # the places that are estimated
+    step: Floats
+    factor: Floats  # the Cholesky factor of the information, with a unit row for each place that is held
+    nodes: Nodes
+    state: NDArray[np.void]  # one STATE
+
 
 @kernel
-def maximise(parameters: Floats, patients: Patients, knots: Floats, two_arms: bool) -> tuple[float, Floats]:
-    """Move `parameters` to the maximum. Gives its value and the Cholesky factor of the information.
+def advance(search: Search, evaluations: int) -> None:
+    """Move toward the maximum. It has converged only where the information is positive definite."""
+    subgroup, reach, parameters, free, step, factor, nodes, states = search
+    state, size = states[0], len(parameters)
+    trial = np.zeros(size)
+    for _ in range(evaluations):
+        if state["ended"]:
+            return
+        state["evaluations"] += 1
+        state["ended"] = state["evaluations"] >= MOST_EVALUATIONS
+        for j in range(size):
+            trial[j] = parameters[j] + state["length"] * step[j]
+        _pivot(trial, reach, free)
+        value, sums = log_likelihood(trial, subgroup, free, 0 if state["accurate"] else _ROUGH, nodes)
 
-    The value is nan if no maximum with a positive definite information was reached.
-    """
-    size = len(parameters)
-    factor, step, trial = np.zeros((size, size)), np.zeros(size), np.zeros(size)
-    best, length, near, refusals = -math.inf, 0.0, False, 0
-    for _ in range(_MOST_EVALUATIONS):
-        _advance(parameters, step, length, trial)
-        # Near the maximum the gains are as small as the error of the quadrature. So the rules stay
-        # as they are, and a step need not show a gain.
-        if not near:
-            rules, possible = choose_rules(trial, patients)
-            if not possible:
-                length, refusals = length / 3, refusals + 1
-                if refusals > _MOST_REFUSALS:
-                    break
-                continue
-        value, gradient, information = log_likelihood(trial, patients, knots, rules)
-        if not value > best - (_NEAR if near else 0.0):
-            length /= 3
-            if length < 1e-7:
-                break
+        # Near the maximum the gains are as small as the error of the quadrature, so a step need not show one.
+        if not value > state["value"] - (_NEAR if state["distance"] < _NEAR else 0.0):
+            state["length"] /= 3
+            state["refusals"] += math.isnan(value)
+            if not state["accurate"] and state["length"] * state["distance"] < _ROUGH_UNTIL / 10:
+                state["accurate"], state["value"], state["length"] = True, -math.inf, 0.0
+            elif state["length"] < 1e-7 or state["refusals"] > _MOST_REFUSALS:
+                state["ended"] = True
             continue
-        best = value
+        state["value"] = value
         for j in range(size):
             parameters[j] = trial[j]
+        distance, length, definite, short = _newton_step(sums, free, factor, step)
+        state["distance"], state["length"] = distance, length
         if parameters[LOG_ERROR_SD] < LOWEST_LOG_ERROR_SD:
-            break
-        if not two_arms:  # their gradient is 0, so this holds the treatment terms at 0
-            information[TREATMENT_SLOPE, TREATMENT_SLOPE] = information[THETA, THETA] = 1.0
-        _bend(parameters, gradient, information)
-
-        ridge = 0.0
-        while not _cholesky(information, ridge, factor) and ridge < 1e8:
-            ridge = 4 * ridge + 1e-6
-        step = solve(factor, gradient)
-        distance, length, short = 0.0, 1.0, True
-        for j in range(size):
-            distance += gradient[j] * step[j]
-            short = short and abs(step[j]) < _SHORT_STEP
-            if j >= LOG_ERROR_SD and length * abs(step[j]) > _LONGEST_LOG_STEP:
-                length = _LONGEST_LOG_STEP / abs(step[j])
-        if ridge == 0 and distance < _CONVERGED and short:
-            return value, factor
-        near = distance < _NEAR
-    return math.nan, factor
+            state["ended"] = True
+        elif state["accurate"]:
+            # A patient whose rule changes at the very maximum can keep the last digits from settling.
+            state["near_evaluations"] += distance < _CONVERGED_AT_LAST
+            enough = _CONVERGED if state["near_evaluations"] < 4 else _CONVERGED_AT_LAST
+            if definite and short and distance < enough:
+                state["converged"] = state["ended"] = True
+        elif distance < _ROUGH_UNTIL:
+            state["accurate"], state["value"], state["length"] = True, -math.inf, length if definite else 0.0
 
 
-@kernel
-def _advance(parameters: Floats, step: Floats, length: float, trial: Floats) -> None:
-    """Take a step, which for (SHARED_SD, OWN_SD) is straight in polar coordinates.
+@kernel(**INNER, _nrt=False)
+def _pivot(parameters: Floats, reach: Floats, free: Bools) -> None:
+    """Rotate the factors, which changes no covariance, into a Cholesky factor with its largest pivots first.
 
-    Where slopes hardly vary, the data fix that pair's radius and barely its angle. The likelihood
-    then has a narrow circular ridge, along which straight steps would crawl.
+    A small pivot before a large one would leave the later loadings a narrow circular ridge, along which
+    Newton's steps crawl.
     """
-    for j in range(len(step)):
-        trial[j] = parameters[j] + length * step[j]
-    x, y = parameters[SHARED_SD], parameters[OWN_SD]
-    stretch = 1 + length * (x * step[SHARED_SD] + y * step[OWN_SD]) / (x * x + y * y)
-    turn = length * (x * step[OWN_SD] - y * step[SHARED_SD]) / (x * x + y * y)
-    trial[SHARED_SD] = stretch * (x * math.cos(turn) - y * math.sin(turn))
-    trial[OWN_SD] = stretch * (x * math.sin(turn) + y * math.cos(turn))
+    columns, effects = loadings(parameters), 3 if reach[2] > 0 else 2
+    first, second, largest = -1, -1, -1.0
+    for a in range(effects):
+        variance = (columns[0][a] ** 2 + columns[1][a] ** 2 + columns[2][a] ** 2) * reach[a] ** 2
+        if first < 0 or variance > largest:
+            first, largest = a, variance
+    columns = aligned(columns, IDENTITY[first], ZERO)
+    for a in range(effects):
+        variance = (columns[1][a] ** 2 + columns[2][a] ** 2) * reach[a] ** 2
+        if a != first and (second < 0 or variance > largest):
+            second, largest = a, variance
+    columns = aligned(columns, IDENTITY[first], IDENTITY[second])
+    for a in range(effects):
+        for c in range(3):
+            free[4 * a + 1 + c] = c <= (0 if a == first else 1 if a == second else 2)
+            parameters[4 * a + 1 + c] = columns[c][a] if free[4 * a + 1 + c] else 0.0
 
 
-@kernel
-def _bend(parameters: Floats, gradient: Floats, information: Floats) -> None:
-    """Add the curvature of the path that `_advance` takes. It vanishes at the maximum."""
-    x, y = parameters[SHARED_SD], parameters[OWN_SD]
-    outward = (x * gradient[SHARED_SD] + y * gradient[OWN_SD]) / (x * x + y * y) ** 2
-    around = (x * gradient[OWN_SD] - y * gradient[SHARED_SD]) / (x * x + y * y) ** 2
-    information[SHARED_SD, SHARED_SD] += outward * y * y + 2 * around * x * y
-    information[OWN_SD, SHARED_SD] -= outward * x * y + around * (x * x - y * y)
-    information[OWN_SD, OWN_SD] += outward * x * x - 2 * around * x * y
+@kernel(**INNER, _nrt=False)
+def _newton_step(sums: Floats, free: Bools, factor: Floats, step: Floats) -> tuple[float, float, bool, bool]:
+    """Sets `factor` and `step`. Gives gradient·step, the share of the step to take, whether the information
+    is positive definite, and whether the step is short."""
+    size, ridge = len(step), 0.0
+    while not _cholesky(sums, free, ridge, factor) and ridge < 1e8:
+        ridge = 4 * ridge + 1e-6
+    if ridge > 0:  # one that only just suffices would give a boundless step
+        _cholesky(sums, free, 2 * ridge, factor)
+    distance, length, short = solve(factor, free, sums[size], step), 1.0, True
+    for j in range(size):
+        short = short and abs(step[j]) < _SHORT_STEP
+        if j >= THETA and length * abs(step[j]) > _LONGEST_LOG_STEP:
+            length = _LONGEST_LOG_STEP / abs(step[j])
+    return distance, length, ridge == 0, short
 
 
-@kernel
-def _cholesky(matrix: Floats, ridge: float, factor: Floats) -> bool:
-    """Factor the lower triangle, with its diagonal raised by a share. False if not positive definite."""
-    for j in range(len(matrix)):
+@kernel(**INNER, _nrt=False)
+def _cholesky(matrix: Floats, free: Bools, ridge: float, factor: Floats) -> bool:
+    """Factor the free places, with the diagonal raised by a share. False if not positive definite."""
+    for j in range(len(factor)):
         for k in range(j + 1):
+            if not (free[j] and free[k]):
+                factor[j, k] = j == k
+                continue
             rest = matrix[j, k]
             for m in range(k):
                 rest -= factor[j, m] * factor[k, m]
@@ -120,19 +163,19 @@ def _cholesky(matrix: Floats, ridge: float, factor: Floats) -> bool:
     return True
 
 
-@kernel
-def solve(factor: Floats, right: Floats) -> Floats:
-    """The x with factor·factorᵀ·x = right."""
-    size = len(right)
-    x = np.zeros(size)
+@kernel(**INNER, _nrt=False)
+def solve(factor: Floats, free: Bools, right: Floats, x: Floats) -> float:
+    """Sets the x with factor·factorᵀ·x = right at the free places, and gives right·x."""
+    size, product = len(right), 0.0
     for j in range(size):
-        rest = right[j]
+        rest = right[j] if free[j] else 0.0
         for k in range(j):
             rest -= factor[j, k] * x[k]
         x[j] = rest / factor[j, j]
+        product += x[j] * x[j]
     for j in range(size - 1, -1, -1):
         rest = x[j]
         for k in range(j + 1, size):
             rest -= factor[k, j] * x[k]
         x[j] = rest / factor[j, j]
-    return x
+    return product

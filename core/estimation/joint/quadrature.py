@@ -1,156 +1,175 @@
-"""Where each patient's quadrature nodes lie, and how many there are.
-
-What decides both is the steepness: the SD that the samples leave in the patient's log hazard.
-Adaptive Gauss–Hermite rules serve where it is small. A patient followed for years after their last
-sample has a cliff in their integrand, and there the nodes that Gauss–Hermite needs grow as the
-square of the steepness; the trapezoid rule's grow in proportion, so it takes over.
-"""
+"""The integral over one patient's factors: where its nodes lie, and the walk over them."""
 
 import math
 
-import numpy as np
-from numpy.polynomial.hermite_e import hermegauss
-
 from core.arrays import Floats, Ints
 from core.compiled import kernel
-from core.estimation.joint.hazard import hazard_moments
-from core.estimation.joint.parameters import (
-    GAMMA,
-    INTERCEPT,
-    LOG_ERROR_SD,
-    OWN_SD,
-    SHARED_SD,
-    SLOPE,
-    SLOPE_SD,
-    THETA,
-    TREATMENT_SLOPE,
+from core.estimation.joint.nodes import BLOCK, Nodes, add_row, add_sums
+from core.estimation.joint.parameters import GAMMA, LOG_ERROR_SD, basis, loadings, mean_effects
+from core.estimation.joint.patients import Patient, Subgroup, gram_of, misfit
+from core.estimation.joint.rules import (
+    LOG_WEIGHTS,
+    NODES,
+    ONE_NODE,
+    TRAPEZOID,
+    TRAPEZOID_SIDE,
+    first_node,
+    next_node,
+    rule_for,
 )
-from core.estimation.joint.patients import Patient, Patients, misfit, time_sums
+from core.estimation.joint.vectors import (
+    IDENTITY,
+    INNER,
+    ZERO,
+    Matrix,
+    Vector,
+    aligned,
+    along,
+    dot,
+    mixed,
+    scaled,
+    times,
+    unit_axes,
+)
 
-_HERMITE_SIZES = np.array([5, 6, 8, 10, 13, 17, 24, 32])
-_HERMITE_STEEPEST = np.array([0.14, 0.22, 0.35, 0.45, 0.58, 0.73, 0.95, 1.15])
-_TRAPEZOID_STEEPEST = 1.5 * 1.35 ** np.arange(15)
-
-
-def _hermite(size: int) -> Floats:
-    nodes, weights = hermegauss(size)
-    return np.array([nodes, np.log(weights) + nodes**2 / 2])
-
-
-def _trapezoid(steepness: float) -> Floats:
-    spacing = 0.5 / math.hypot(steepness, 0.8)
-    nodes = spacing * np.arange(-(7.5 // spacing), 7.5 // spacing + 1)
-    return np.array([nodes, np.full(len(nodes), math.log(spacing))])
-
-
-# Rule r serves up to _STEEPEST[r], and has the nodes RULE_START[r]:RULE_START[r + 1].
-_RULES = [*map(_hermite, _HERMITE_SIZES), *map(_trapezoid, _TRAPEZOID_STEEPEST)]
-_STEEPEST = np.concatenate((_HERMITE_STEEPEST, _TRAPEZOID_STEEPEST))
-_FIRST_TRAPEZOID = len(_HERMITE_SIZES)
-RULE_START = np.cumsum([0, *(rule.shape[1] for rule in _RULES)])
-NODES, LOG_WEIGHTS = np.hstack(_RULES)
-
-# Only an association that is running away asks for more than this for the average patient.
-_MOST_NODES = 15_000
-
-# A normal density in (z₁, z₂): its two means, the SD of z₁, and the regression and SD of z₂ given z₁.
-Normal = tuple[float, float, float, float, float]
+# A node with less than exp(this) of the integrand's peak adds nothing.
+_NEGLIGIBLE = -21.0
+# A censored sample needs the nodes of a log hazard that moves this much for each error SD of its own.
+_EDGE_STEEPNESS = 0.45
+# Only an association that is running away, or an error variance that is vanishing, asks for more.
+_MOST_NODES = 300_000
 
 
-@kernel(forceinline=True)
-def line_of(parameters: Floats, patient: Patient, z1: float, z2: float) -> tuple[float, float]:
-    """The intercept and the slope of the true biomarker."""
-    return (
-        parameters[INTERCEPT] + parameters[SHARED_SD] * z1 + parameters[OWN_SD] * z2,
-        parameters[SLOPE] + parameters[TREATMENT_SLOPE] * patient["arm"] + parameters[SLOPE_SD] * z1,
-    )
-
-
-@kernel
+@kernel(**INNER, _nrt=False)
 def _newton_step(
-    parameters: Floats, patient: Patient, z1: float, z2: float, event: float, h0: float, h1: float, h2: float
-) -> Normal:
-    """The normal density that matches the integrand at (z₁, z₂), where the hazard has these moments."""
-    gamma, precision = parameters[GAMMA], math.exp(-2 * parameters[LOG_ERROR_SD])
-    shared, own, spread = parameters[SHARED_SD], parameters[OWN_SD], parameters[SLOPE_SD]
-    intercept, slope = line_of(parameters, patient, z1, z2)
-    _, errors, timed_errors = misfit(patient, intercept, slope)
-    n0, n1, n2 = time_sums(patient)
-    by_intercept = precision * errors + gamma * (event - h0)
-    by_slope = precision * timed_errors + gamma * (event * patient["time"] - h1)
-    g1, g2 = shared * by_intercept + spread * by_slope - z1, own * by_intercept - z2
-
-    c0 = precision * n0 + gamma * gamma * h0
-    c1 = precision * n1 + gamma * gamma * h1
-    c2 = precision * n2 + gamma * gamma * h2
-    p11 = 1 + shared * shared * c0 + 2 * shared * spread * c1 + spread * spread * c2
-    p12, p22 = own * (shared * c0 + spread * c1), 1 + own * own * c0
-    regression = -p12 / p22
-    variance = 1 / (p11 + regression * p12)
-    step = variance * (g1 + regression * g2)
-    return z1 + step, z2 + regression * step + g2 / p22, math.sqrt(variance), regression, 1 / math.sqrt(p22)
+    loading: Matrix, z: Vector, by_effects: Vector, bend: Matrix, weight: float
+) -> tuple[Vector, Matrix]:
+    """The step to the mode and the unit axes there, given the data's derivatives by the effects, over `weight`."""
+    axes = unit_axes(
+        (
+            along(IDENTITY[0], weight, times(loading, times(bend, loading[0]))),
+            along(IDENTITY[1], weight, times(loading, times(bend, loading[1]))),
+            along(IDENTITY[2], weight, times(loading, times(bend, loading[2]))),
+        )
+    )
+    gradient = along(scaled(weight, times(loading, by_effects)), -1.0, z)
+    return mixed(ZERO, times(axes, gradient), axes), axes
 
 
-@kernel
-def given_samples(parameters: Floats, patient: Patient) -> Normal:
-    """The distribution of (z₁, z₂) given the samples alone, which is exactly normal."""
-    return _newton_step(parameters, patient, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+@kernel(**INNER, _nrt=False)
+def given_samples(parameters: Floats, patient: Patient) -> tuple[Vector, Matrix]:
+    """The mean and the unit axes of the factors given the measured samples alone, which is exactly normal."""
+    errors = misfit(patient, mean_effects(parameters, patient["arm"]))[1]
+    precision = math.exp(-2 * parameters[LOG_ERROR_SD])
+    return _newton_step(loadings(parameters), ZERO, errors, gram_of(patient), precision)
 
 
-@kernel
-def _peak(parameters: Floats, patient: Patient, knots: Floats, hazard: Floats, parts: Floats) -> Normal:
-    """The mode and curvature of the patient's integrand, which is log-concave."""
-    gamma = parameters[GAMMA]
-    normal = given_samples(parameters, patient)
-    z1, z2 = normal[0], normal[1]
+@kernel(**INNER, _nrt=False)
+def _rule_along(
+    parameters: Floats, subgroup: Subgroup, patient: Patient, axis: Vector, refinement: int
+) -> tuple[int, float]:
+    """The rule for a unit axis at the mode, and the length that the axis takes. That is nan if no rule serves."""
+    moved, precision = mixed(ZERO, axis, loadings(parameters)), math.exp(-2 * parameters[LOG_ERROR_SD])
+    time, response_time, censored = patient["time"], subgroup.response_time, subgroup.censored
+    steepness = 0.0
+    for corner in (0.0, response_time if response_time < time else time, time):
+        steepness = max(steepness, abs(parameters[GAMMA] * dot(basis(corner, response_time), moved)))
+    squares = fourths = 0.0
+    for j in range(patient["first_censored"], patient["end_censored"]):
+        square = precision * dot((1.0, censored[j, 0], censored[j, 1]), moved) ** 2
+        squares, fourths = squares + square, fourths + square * square
+    # Beside a cliff, the curvature at the mode hides a long tail. That of the normal terms bounds it.
+    normal = dot(axis, axis) + precision * dot(moved, times(gram_of(patient), moved))
+    both = math.sqrt(steepness**4 + _EDGE_STEEPNESS**4 * fourths)
+    rule = rule_for(math.sqrt(both / normal), refinement)
+    if rule < TRAPEZOID:
+        return rule, 1.0
+    spacing = 1 / math.sqrt(1.2 + 3.5 * steepness**2 + 0.7 * squares)
+    possible = spacing * TRAPEZOID_SIDE * math.sqrt(normal) > 7
+    return rule, spacing * math.exp(-0.17 * refinement) if possible else math.nan
+
+
+@kernel(**INNER, _nrt=False)
+def integrate(
+    parameters: Floats,
+    hazard: Floats,
+    subgroup: Subgroup,
+    patient: Patient,
+    refinement: int,
+    places: Ints,
+    nodes: Nodes,
+    sums: Floats,
+) -> tuple[float, float, int]:
+    """The integral as a log scale and a sum of weights, and the nodes that it took; see `add_sums` for `sums`.
+
+    The scale is nan if the integrand is too steep.
+    """
+    loading, response_time = loadings(parameters), subgroup.response_time
+    at_end = times(loading, basis(patient["time"], response_time))
+    at_turn = times(loading, basis(response_time, response_time))
+
+    # Newton's method finds the mode, since the integrand is log-concave.
+    mode, axes = given_samples(parameters, patient)
+    step, peak, score, bend = ZERO, -math.inf, nodes.score, nodes.curvature
+    single, nothing = int(ONE_NODE), int(0)  # noqa: RUF046, UP018 (a literal would compile `add_row` once more)
     for _ in range(1000):
-        intercept, slope = line_of(parameters, patient, z1, z2)
-        risk = math.exp(gamma * intercept + parameters[THETA] * patient["arm"])
-        h0, h1, h2 = hazard_moments(gamma * slope, patient["time"], knots, hazard, parts)
-        normal = _newton_step(parameters, patient, z1, z2, patient["event"], risk * h0, risk * h1, risk * h2)
-        new_intercept, new_slope = line_of(parameters, patient, normal[0], normal[1])
-        # How far the step can move the log hazard. Beyond 1, the quadratic model of exp is no guide.
-        move = abs(gamma) * (abs(new_intercept - intercept) + abs(new_slope - slope) * patient["time"])
-        if not move > 1e-3:
+        z = along(mode, 1.0, step)
+        level = add_row(
+            parameters, hazard, subgroup, patient, (z, ZERO, single), -math.inf, -math.inf, nodes, nothing
+        )[1]
+        if not level > peak - 1e-6:
+            step = scaled(0.25, step)
+            continue
+        by_effects, across = (
+            (score[0, 0], score[1, 0], score[2, 0]),
+            (bend[1, 0, 0], bend[2, 0, 0], bend[2, 1, 0]),
+        )
+        rows = (
+            (bend[0, 0, 0], across[0], across[1]),
+            (across[0], bend[1, 1, 0], across[2]),
+            (across[1], across[2], bend[2, 2, 0]),
+        )
+        step, axes = _newton_step(loading, z, by_effects, rows, 1.0)
+        mode, peak = z, level
+        if not dot(step, along(times(loading, by_effects), -1.0, z)) > 1e-4:
             break
-        share = 1 / move if move > 1 else 1.0
-        z1, z2 = z1 + share * (normal[0] - z1), z2 + share * (normal[1] - z2)
-    return normal
+    mode, volume = along(mode, 1.0, step), axes[0][0] * axes[1][1] * axes[2][2]
 
+    # The biomarker at the end of follow-up is the least known, so its cliff gets an axis of its own.
+    inner, middle, outer = aligned(axes, at_end, at_turn)
+    inner_rule, inner_length = _rule_along(parameters, subgroup, patient, inner, refinement)
+    middle_rule, middle_length = _rule_along(parameters, subgroup, patient, middle, refinement)
+    outer_rule, outer_length = single, 1.0
+    if response_time > 0:
+        outer_rule, outer_length = _rule_along(parameters, subgroup, patient, outer, refinement)
+    volume *= inner_length * middle_length * outer_length / (2 * math.pi) ** 1.5
+    if not (volume > 0 and peak > -math.inf):
+        return math.nan, 1.0, 0
 
-@kernel
-def node_layout(
-    parameters: Floats, patient: Patient, knots: Floats, hazard: Floats, parts: Floats, finest_rule: int
-) -> Normal:
-    """The centre and scales of the nodes. Beside a cliff, the curvature at the mode hides a long tail."""
-    peak = _peak(parameters, patient, knots, hazard, parts)
-    if finest_rule < _FIRST_TRAPEZOID:
-        return peak
-    _, _, sd1, regression, sd2 = given_samples(parameters, patient)
-    return peak[0], peak[1], sd1, regression, sd2
-
-
-@kernel
-def _rule_for(steepness: float) -> int:
-    for rule in range(len(_STEEPEST)):
-        if steepness <= _STEEPEST[rule]:
-            return rule
-    return -1
-
-
-@kernel
-def choose_rules(parameters: Floats, patients: Patients) -> tuple[Ints, bool]:
-    """Each patient's rules for z₁ and z₂, and whether rules exist that are accurate and affordable."""
-    rules, nodes = np.zeros((len(patients), 2), np.int64), 0
-    gamma, own = abs(parameters[GAMMA]), parameters[OWN_SD]
-    for i in range(len(patients)):
-        _, _, sd1, regression, sd2 = given_samples(parameters, patients[i])
-        at_entry = parameters[SHARED_SD] + own * regression
-        at_end = at_entry + parameters[SLOPE_SD] * patients[i]["time"]
-        outer = _rule_for(gamma * sd1 * abs(at_end if abs(at_end) > abs(at_entry) else at_entry))
-        inner = _rule_for(gamma * sd2 * abs(own))
-        if outer < 0 or inner < 0:
-            return rules, False
-        rules[i, 0], rules[i, 1] = outer, inner
-        nodes += (RULE_START[outer + 1] - RULE_START[outer]) * (RULE_START[inner + 1] - RULE_START[inner])
-    return rules, nodes <= _MOST_NODES * len(patients)
+    floor, inner = peak + _NEGLIGIBLE - 3 * refinement, scaled(inner_length, inner)
+    total, count, used = 0.0, nothing, 0
+    i, plane_before = first_node(outer_rule), -math.inf
+    while i >= 0:
+        j, row_before, plane = first_node(middle_rule), -math.inf, -math.inf
+        while j >= 0:
+            start = along(along(mode, outer_length * NODES[i], outer), middle_length * NODES[j], middle)
+            log_weight = LOG_WEIGHTS[i] + LOG_WEIGHTS[j] - peak
+            count, row = add_row(
+                parameters,
+                hazard,
+                subgroup,
+                patient,
+                (start, inner, inner_rule),
+                log_weight,
+                floor,
+                nodes,
+                count,
+            )
+            if count >= BLOCK:
+                total, used, count = total + add_sums(nodes, count, places, sums), used + count, nothing
+            plane = row if row > plane else plane
+            j, row_before = next_node(middle_rule, j, row, row_before, floor), row
+        if used > _MOST_NODES:
+            return math.nan, 1.0, used
+        i, plane_before = next_node(outer_rule, i, plane, plane_before, floor), plane
+    return peak + math.log(volume), total + add_sums(nodes, count, places, sums), used + count

@@ -10,51 +10,50 @@ from core.estimation import signature
 from core.estimation.estimate import Estimate
 from core.estimation.fit import arrays_of, options_of
 from core.estimation.joint.advice import advice_for
-from core.estimation.joint.fit import (
-    CENTRE,
-    FITTED_ONE_ARM,
-    LOG_LIKELIHOOD,
-    OUTCOME,
-    PARAMETERS,
-    SCALE,
-    fit_rmst,
-)
+from core.estimation.joint.fit import FITTED_ONE_ARM, begin, conclude
+from core.estimation.joint.newton import Search, advance
 from core.estimation.joint.parameters import (
     GAMMA,
     INTERCEPT,
     LOG_ERROR_SD,
     LOG_HAZARD,
-    OWN_SD,
-    SHARED_SD,
+    RESPONSE,
     SLOPE,
-    SLOPE_SD,
     THETA,
+    TREATMENT_RESPONSE,
     TREATMENT_SLOPE,
 )
+from core.problems import Progress, no_progress
+from core.study.methods import JOINT_MODEL
 from core.study.model import AnalysisPlan
 
 Model = dict[str, float | list[float] | None]
 
-TREATMENT_TERMS = ("log_hazard_ratio", "treatment_slope")
+TREATMENT_TERMS = ("log_hazard_ratio", "treatment_slope", "treatment_response")
+# Between two reports of progress, the likelihood is evaluated for about this many patients in all.
+_PATIENTS_AT_A_TIME = 1_500
+_USUAL_EVALUATIONS = 6
 
 
-def rmst_estimate(cohort: Cohort, plan: AnalysisPlan) -> Estimate:
+def rmst_estimate(cohort: Cohort, plan: AnalysisPlan, progress: Progress = no_progress) -> Estimate:
     """Fit one subgroup. A single arm has no estimate, but has a model whose treatment terms are None."""
-    result = fit_rmst(arrays_of(cohort), options_of(plan, "rmst"))
-    outcome = int(result[OUTCOME])
+    search, result = fitted_search(cohort, plan, progress)
+    outcome = int(search.state[0]["outcome"])
     model = model_se = None
     if outcome <= FITTED_ONE_ARM:
-        model, model_se = _model_with_errors(result, LOG_HAZARD + len(plan.knots) + 1)
-        model = {"log_likelihood": float(result[LOG_LIKELIHOOD]), **model, "knots": list(plan.knots)}
+        model, model_se = _model_with_errors(search)
+        model = {"log_likelihood": _log_likelihood(search), **model, "knots": search.subgroup.knots.tolist()}
+        if search.subgroup.response_time:
+            model["response_weeks"] = plan.response_weeks
         if outcome == FITTED_ONE_ARM:
-            for key in TREATMENT_TERMS:
+            for key in model.keys() & TREATMENT_TERMS:
                 model[key] = model_se[key] = None
 
     def number(place: int) -> float | None:
         return float(result[place]) if math.isfinite(result[place]) else None
 
     return Estimate(
-        method="rmst",
+        method=JOINT_MODEL,
         status=signature.STATUS_NAMES[int(result[signature.STATUS])],
         events=int(cohort.event.sum()),
         patients=len(cohort),
@@ -65,44 +64,77 @@ def rmst_estimate(cohort: Cohort, plan: AnalysisPlan) -> Estimate:
         error_variance=number(signature.ERROR_VARIANCE),
         model=model,
         model_se=model_se,
-        advice=advice_for(outcome, cohort, plan.knots),
+        advice=advice_for(outcome, cohort, plan),
     )
 
 
-def _model_with_errors(result: Floats, size: int) -> tuple[Model, Model]:
-    """The delta method. A complex step gives each derivative to rounding error."""
-    parameters = result[PARAMETERS : PARAMETERS + size]
-    factor = result[PARAMETERS + size :].reshape(size, size)
+def fitted_search(cohort: Cohort, plan: AnalysisPlan, progress: Progress) -> tuple[Search, Floats]:
+    """What `fit_rmst` does, with reports of progress. Gives the ended search beside the result."""
+    options = options_of(plan, JOINT_MODEL)
+    search = begin(arrays_of(cohort), options)
+    while not search.state[0]["ended"]:
+        # The number of evaluations is not known beforehand, so the share only approaches 1.
+        progress(-math.expm1(-search.state[0]["evaluations"] / _USUAL_EVALUATIONS), "Fitting the joint model")
+        advance(search, 1 + _PATIENTS_AT_A_TIME // len(cohort))
+    return search, conclude(search, options)
+
+
+def standard_errors(search: Search, gradients: Floats) -> Floats:
+    """The delta method, for functions of the parameters whose gradients are the columns."""
+    return np.linalg.norm(np.linalg.solve(search.factor, gradients * search.free[:, None]), axis=0)
+
+
+def _log_likelihood(search: Search) -> float:
+    """In the biomarker's own units. A censored sample gives a probability, which has none."""
+    state, measured = search.state[0], search.subgroup.patients["gram"][:, 0].sum()
+    return float(state["value"] - measured * math.log(state["scale"]))
+
+
+def _model_with_errors(search: Search) -> tuple[Model, Model]:
+    """A complex step gives each derivative to rounding error."""
     step = 1e-30
-    stepped = _in_users_units(parameters[:, None] + 1j * step * np.eye(size), result[CENTRE], result[SCALE])
+    stepped = _in_users_units(search.parameters[:, None] + 1j * step * np.eye(len(search.parameters)), search)
+    rows = np.vstack(list(stepped.values()))
+    values, errors = rows.real[:, 0].tolist(), standard_errors(search, rows.imag.T / step).tolist()
     model: Model = {}
     model_se: Model = {}
-    for key, values in stepped.items():
-        value = values.real[..., 0]
-        error = np.linalg.norm(np.linalg.solve(factor, values.imag.T / step), axis=0)
-        if key in ("hazard", "hazard_at_mean"):
-            # The hazard at a biomarker of 0 is beyond a float's range if the biomarker lies far from 0.
-            if np.abs(value).max() > 600:
-                model[key] = model_se[key] = None
-                continue
-            value = np.exp(value)
-            error = value * error
-        model[key], model_se[key] = value.tolist(), error.tolist()
+    for key, own in stepped.items():
+        if own.ndim == 1:
+            model[key], model_se[key] = values.pop(0), errors.pop(0)
+            continue
+        logs = [(values.pop(0), errors.pop(0)) for _ in own]
+        model[key] = model_se[key] = None
+        # The hazard at a biomarker of 0 is beyond a float's range if the biomarker lies far from 0.
+        if all(abs(value) <= 600 for value, _ in logs):
+            model[key] = [math.exp(value) for value, _ in logs]
+            model_se[key] = [math.exp(value) * error for value, error in logs]
     return model, model_se
 
 
-def _in_users_units(parameters: np.ndarray, centre: float, scale: float) -> dict[str, np.ndarray]:
+def _in_users_units(parameters: np.ndarray, search: Search) -> dict[str, np.ndarray]:
     """Undo the standardising of the biomarker. The hazards are left as logarithms."""
-    return {
+    centre, scale = float(search.state[0]["centre"]), float(search.state[0]["scale"])
+    loading = scale * parameters[:TREATMENT_SLOPE].reshape(3, 4, -1)[:, 1:]
+    covariance = np.einsum("acn,bcn->abn", loading, loading)
+    line = {
         "log_hazard_ratio": parameters[THETA],
         "treatment_slope": scale * parameters[TREATMENT_SLOPE],
         "association": parameters[GAMMA] / scale,
         "error_variance": scale**2 * np.exp(2 * parameters[LOG_ERROR_SD]),
         "intercept_mean": centre + scale * parameters[INTERCEPT],
         "slope_mean": scale * parameters[SLOPE],
-        "intercept_variance": scale**2 * (parameters[SHARED_SD] ** 2 + parameters[OWN_SD] ** 2),
-        "slope_variance": scale**2 * parameters[SLOPE_SD] ** 2,
-        "covariance": scale**2 * parameters[SHARED_SD] * parameters[SLOPE_SD],
+        "intercept_variance": covariance[0, 0],
+        "slope_variance": covariance[1, 1],
+        "covariance": covariance[0, 1],
         "hazard": parameters[LOG_HAZARD:] - parameters[GAMMA] * centre / scale,
         "hazard_at_mean": parameters[LOG_HAZARD:] + parameters[GAMMA] * parameters[INTERCEPT],
+    }
+    if not search.subgroup.response_time:
+        return line
+    return line | {
+        "treatment_response": scale * parameters[TREATMENT_RESPONSE],
+        "response_mean": scale * parameters[RESPONSE],
+        "response_variance": covariance[2, 2],
+        "response_intercept_covariance": covariance[0, 2],
+        "response_slope_covariance": covariance[1, 2],
     }

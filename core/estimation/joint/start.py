@@ -7,88 +7,94 @@ import numpy as np
 from core.arrays import Floats
 from core.compiled import kernel
 from core.estimation.joint.hazard import hazard_moments
-from core.estimation.joint.parameters import (
-    GAMMA,
-    INTERCEPT,
-    LOG_ERROR_SD,
-    LOG_HAZARD,
-    OWN_SD,
-    SHARED_SD,
-    SLOPE,
-    SLOPE_SD,
+from core.estimation.joint.parameters import GAMMA, LOG_ERROR_SD, LOG_HAZARD, basis, loadings, mean_effects
+from core.estimation.joint.patients import Patients, Subgroup, gram_of, misfit, ridged_axes
+from core.estimation.joint.quadrature import given_samples
+from core.estimation.joint.vectors import (
+    INNER,
+    ZERO,
+    ZEROS,
+    along,
+    dot,
+    mixed,
+    plus_square,
+    times,
+    vector_of,
 )
-from core.estimation.joint.patients import Patients, misfit, time_sums
-from core.estimation.joint.quadrature import given_samples, line_of
 
-_EM_STEPS = 12
-_ASSOCIATION_STEPS = 5
+_EM_STEPS = 8
+_ASSOCIATION_STEPS = 4
 
 
-@kernel
-def starting_values(patients: Patients, knots: Floats) -> Floats:
-    """Fit the lines without the outcomes, then the hazard with the lines taken as known."""
-    parameters = np.zeros(LOG_HAZARD + len(knots) + 1)
-    samples = squared_times = 0.0
-    for i in range(len(patients)):
-        samples += patients[i]["samples"]
-        squared_times += time_sums(patients[i])[2]
-    # The biomarker has variance 1 here, and each of its three sources starts with a like share.
-    parameters[OWN_SD], parameters[LOG_ERROR_SD] = 0.7, -0.7
-    parameters[SLOPE_SD] = 0.7 * math.sqrt(samples / squared_times)
+@kernel(**INNER)
+def starting_values(subgroup: Subgroup, reach: Floats) -> Floats:
+    """Fit the courses without the outcomes, then the hazard with the courses taken as known.
+
+    `reach` is how much one unit of each effect moves a typical sample. No sample may be censored.
+    """
+    intervals = len(subgroup.knots) + 1
+    parameters, effects = np.zeros(LOG_HAZARD + intervals), np.zeros((len(subgroup.patients), 3))
+    # The biomarker has variance 1 here, and each of its sources starts with a like share.
+    parameters[LOG_ERROR_SD] = -0.7
+    for a in range(3):
+        parameters[4 * a + 1 + a] = 0.7 / reach[a] if reach[a] > 0 else 0.0
     for _ in range(_EM_STEPS):
-        _improve_lines(parameters, patients)
-    _fit_hazard(parameters, patients, knots)
+        _improve_courses(parameters, subgroup.patients, reach, effects)
+    _fit_hazard(parameters, subgroup, effects, np.zeros(intervals), np.zeros((intervals, 3)))
     return parameters
 
 
-@kernel
-def _improve_lines(parameters: Floats, patients: Patients) -> None:
-    """One EM step of the linear mixed model, with no effect of treatment."""
-    mean0 = mean1 = square0 = square1 = cross = squares = samples = 0.0
-    share = 1 / len(patients)
+@kernel(**INNER, _nrt=False)
+def _improve_courses(parameters: Floats, patients: Patients, reach: Floats, expected: Floats) -> None:
+    """One EM step of the linear mixed model, with no effect of treatment. Notes each patient's expected effects."""
+    loading, share = loadings(parameters), 1 / len(patients)
+    mean, covariance, squares, samples = ZERO, ZEROS, 0.0, 0.0
     for i in range(len(patients)):
-        z1, z2, sd1, regression, sd2 = given_samples(parameters, patients[i])
-        intercept, slope = line_of(parameters, patients[i], z1, z2)
-        shared = sd1 * (parameters[SHARED_SD] + parameters[OWN_SD] * regression)
-        own, spread = sd2 * parameters[OWN_SD], sd1 * parameters[SLOPE_SD]
-        v0, v01, v1 = shared * shared + own * own, shared * spread, spread * spread
-        mean0 += share * intercept
-        mean1 += share * slope
-        square0 += share * (intercept * intercept + v0)
-        cross += share * (intercept * slope + v01)
-        square1 += share * (slope * slope + v1)
-        n0, n1, n2 = time_sums(patients[i])
-        squares += misfit(patients[i], intercept, slope)[0] + n0 * v0 + 2 * n1 * v01 + n2 * v1
-        samples += n0
-    parameters[INTERCEPT], parameters[SLOPE] = mean0, mean1
-    parameters[SLOPE_SD] = math.sqrt(square1 - mean1 * mean1)
-    parameters[SHARED_SD] = (cross - mean0 * mean1) / parameters[SLOPE_SD]
-    parameters[OWN_SD] = math.sqrt(square0 - mean0 * mean0 - parameters[SHARED_SD] ** 2)
+        z, axes = given_samples(parameters, patients[i])
+        effects, gram = mixed(mean_effects(parameters, 0.0), z, loading), gram_of(patients[i])
+        mean, covariance = along(mean, share, effects), plus_square(covariance, share, effects)
+        squares, samples = squares + misfit(patients[i], effects)[0], samples + gram[0][0]
+        for a in range(3):
+            doubt = mixed(ZERO, axes[a], loading)
+            covariance, squares = (
+                plus_square(covariance, share, doubt),
+                squares + dot(doubt, times(gram, doubt)),
+            )
+            expected[i, a] = effects[a]
+    covariance = plus_square(covariance, -1.0, mean)
+    axes = ridged_axes(covariance)
+    for a in range(3):
+        if reach[a] > 0:
+            parameters[4 * a] = mean[a]
+            for c in range(a + 1):
+                parameters[4 * a + 1 + c] = dot(covariance[a], axes[c])
     parameters[LOG_ERROR_SD] = math.log(squares / samples) / 2
 
 
-@kernel
-def _fit_hazard(parameters: Floats, patients: Patients, knots: Floats) -> None:
+@kernel(**INNER, _nrt=False)
+def _fit_hazard(
+    parameters: Floats, subgroup: Subgroup, expected: Floats, ones: Floats, parts: Floats
+) -> None:
     """Newton steps for γ and one baseline hazard, which then serves every interval."""
-    ones, parts = np.zeros(len(knots) + 1), np.zeros((len(knots) + 1, 2))
+    patients, _, knots, response_time = subgroup
     for k in range(len(ones)):
         ones[k] = 1.0
     for step in range(_ASSOCIATION_STEPS + 1):
         gamma = parameters[GAMMA]
-        events = observed = exposure = expected = square = 0.0
+        events = observed = exposure = first = second = 0.0
         for i in range(len(patients)):
-            z1, z2, _, _, _ = given_samples(parameters, patients[i])
-            intercept, slope = line_of(parameters, patients[i], z1, z2)
-            risk = math.exp(gamma * intercept)
-            h0, h1, h2 = hazard_moments(gamma * slope, patients[i]["time"], knots, ones, parts)
-            events += patients[i]["event"]
-            observed += patients[i]["event"] * (intercept + slope * patients[i]["time"])
-            exposure += risk * h0
-            expected += risk * (intercept * h0 + slope * h1)
-            square += risk * (intercept * intercept * h0 + 2 * intercept * slope * h1 + slope * slope * h2)
+            effects, time, event = vector_of(expected[i]), patients[i]["time"], patients[i]["event"]
+            risk = math.exp(gamma * effects[0])
+            moments = hazard_moments(
+                gamma * effects[1], gamma * effects[2], response_time, time, knots, ones, parts
+            )
+            events, observed = events + event, observed + event * dot(basis(time, response_time), effects)
+            exposure += risk * moments[0][0]
+            first += risk * dot(moments[0], effects)
+            second += risk * dot(effects, times(moments, effects))
         for k in range(len(ones)):
             parameters[LOG_HAZARD + k] = math.log(events / exposure)
         if step < _ASSOCIATION_STEPS:
-            mean = expected / exposure
-            change = (observed / events - mean) / (square / exposure - mean * mean)
+            mean = first / exposure
+            change = (observed / events - mean) / (second / exposure - mean * mean)
             parameters[GAMMA] += change / math.hypot(1.0, change)
