@@ -21,7 +21,7 @@ MOST_EVALUATIONS = 200
 _MOST_REFUSALS = 8  # of steps to where the likelihood is too steep to integrate
 _ROUGH = -2  # the quadrature's refinement far from the maximum
 # These bound gradient·step, the squared distance to the maximum in standard errors.
-_ROUGH_UNTIL, _NEAR, _CONVERGED, _CONVERGED_AT_LAST = 0.1, 1e-3, 1e-9, 1e-6
+_ROUGH_UNTIL, _NEAR, _CONVERGED = 0.02, 1e-3, 1e-7
 # An estimate that runs off to infinity gains ever less, but its steps stay long.
 _SHORT_STEP = 1e-2
 _LONGEST_LOG_STEP = 2.0
@@ -36,7 +36,6 @@ STATE = np.dtype(
         ("distance", float),
         ("length", float),  # the share of the step to try next
         ("evaluations", np.int64),
-        ("near_evaluations", np.int64),
         ("refusals", np.int64),
         ("accurate", bool),
         ("converged", bool),
@@ -78,7 +77,7 @@ def advance(search: Search, evaluations: int) -> None:
         if not value > state["value"] - (_NEAR if state["distance"] < _NEAR else 0.0):
             state["length"] /= 3
             state["refusals"] += math.isnan(value)
-            if not state["accurate"] and state["length"] * state["distance"] < _ROUGH_UNTIL / 10:
+            if not state["accurate"] and state["length"] * state["distance"] < _ROUGH_UNTIL:
                 state["accurate"], state["value"], state["length"] = True, -math.inf, 0.0
             elif state["length"] < 1e-7 or state["refusals"] > _MOST_REFUSALS:
                 state["ended"] = True
@@ -90,13 +89,13 @@ def advance(search: Search, evaluations: int) -> None:
         state["distance"], state["length"] = distance, length
         if parameters[LOG_ERROR_SD] < LOWEST_LOG_ERROR_SD:
             state["ended"] = True
-        elif state["accurate"]:
-            # A patient whose rule changes at the very maximum can keep the last digits from settling.
-            state["near_evaluations"] += distance < _CONVERGED_AT_LAST
-            enough = _CONVERGED if state["near_evaluations"] < 4 else _CONVERGED_AT_LAST
-            if definite and short and distance < enough:
-                state["converged"] = state["ended"] = True
-        elif distance < _ROUGH_UNTIL:
+        elif state["accurate"] and definite and short and distance < _CONVERGED:
+            # A step this small squares the distance, and needs no check.
+            for j in range(size):
+                parameters[j] += step[j]
+            state["value"] += distance / 2
+            state["converged"] = state["ended"] = True
+        elif not state["accurate"] and distance < _ROUGH_UNTIL:
             state["accurate"], state["value"], state["length"] = True, -math.inf, length if definite else 0.0
 
 

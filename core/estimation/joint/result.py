@@ -8,7 +8,7 @@ from core.arrays import Floats
 from core.data.cohort import Cohort
 from core.estimation import signature
 from core.estimation.estimate import Estimate
-from core.estimation.fit import arrays_of, options_of
+from core.estimation.inputs import arrays_of, options_of
 from core.estimation.joint.advice import advice_for
 from core.estimation.joint.fit import FITTED_ONE_ARM, begin, conclude
 from core.estimation.joint.newton import Search, advance
@@ -49,19 +49,16 @@ def rmst_estimate(cohort: Cohort, plan: AnalysisPlan, progress: Progress = no_pr
             for key in model.keys() & TREATMENT_TERMS:
                 model[key] = model_se[key] = None
 
-    def number(place: int) -> float | None:
-        return float(result[place]) if math.isfinite(result[place]) else None
-
     return Estimate(
         method=JOINT_MODEL,
         status=signature.STATUS_NAMES[int(result[signature.STATUS])],
         events=int(cohort.event.sum()),
         patients=len(cohort),
         events_used=int(result[signature.EVENTS_USED]),
-        estimate=number(signature.ESTIMATE),
-        se=number(signature.SE),
-        association=number(signature.ASSOCIATION),
-        error_variance=number(signature.ERROR_VARIANCE),
+        estimate=signature.number_at(result, signature.ESTIMATE),
+        se=signature.number_at(result, signature.SE),
+        association=signature.number_at(result, signature.ASSOCIATION),
+        error_variance=signature.number_at(result, signature.ERROR_VARIANCE),
         model=model,
         model_se=model_se,
         advice=advice_for(outcome, cohort, plan),

@@ -51,7 +51,9 @@ def cumulative_hazard(model, arm, intercept, slope, time, response=0.0):
     total, edges = 0.0, sorted({0, model.response_weeks * 7 / 365.25 * model.responds, *model.knots, np.inf})
     for start, end in pairwise(edges):
         stop = np.clip(time, start, end)
-        first, last = (model.association * course(model, intercept, slope, response, t) for t in (start, stop))
+        first, last = (
+            model.association * course(model, intercept, slope, response, t) for t in (start, stop)
+        )
         hazard = model.hazard[np.searchsorted(model.knots, start, side="right")]
         total = total + hazard * np.exp(first) * (stop - start) * exprel(last - first)
     return total * np.exp(model.log_hazard_ratio * arm)
@@ -63,7 +65,9 @@ def draw_cohort(size, model=BASE, seed=1, years=3.0, visits=VISITS, experimental
     arm = (random.random(size) < experimental_share).astype(np.int64)
     effects, count = np.zeros((3, size)), 2 + model.responds
     means = [model.intercept_mean, model.slope_mean, model.response_mean]
-    effects[:count] = random.multivariate_normal(means[:count], model.covariance_matrix[:count, :count], size).T
+    effects[:count] = random.multivariate_normal(
+        means[:count], model.covariance_matrix[:count, :count], size
+    ).T
     intercept, slope, response = effects + np.outer([0, model.treatment_slope, model.treatment_response], arm)
     fatal, early, time = random.exponential(size=size), np.zeros(size), random.uniform(0, years, size)
     event = cumulative_hazard(model, arm, intercept, slope, time, response) > fatal

@@ -6,8 +6,14 @@ import pytest
 from lifelines import KaplanMeierFitter
 
 from core.data.load import load_look
+from core.estimation.inputs import arrays_of, options_of
 from core.estimation.joint.curves import fitted_parameters, rmst_difference, survival
+from core.estimation.joint.fit import begin, conclude, fit_rmst
+from core.estimation.joint.newton import advance
+from core.estimation.joint.notices import joint_notices, model_notices
 from core.estimation.joint.result import rmst_estimate
+from core.estimation.signature import ESTIMATE, NOT_CONVERGED, SE, STATUS
+from core.problems import Cancelled
 from core.study.file import load_study
 from core.study.model import AnalysisPlan
 from tests.core.estimation.joint.cohorts import BASE, draw_cohort
@@ -15,7 +21,7 @@ from tests.core.estimation.joint.cohorts import BASE, draw_cohort
 PLAN = AnalysisPlan(method="rmst", horizon=3.0)
 BOTH_WAYS = replace(BASE, treatment_slope=-0.6)
 COHORT = draw_cohort(120, BOTH_WAYS)
-KEYS = [key for key in vars(BASE) if key != "knots"]
+KEYS = [key for key in vars(BASE) if key != "knots" and "response" not in key]
 
 
 def test_a_large_cohort_gives_back_its_parameters_and_its_curves():
@@ -152,15 +158,10 @@ FAILURES = {
     "two events": (replace(COHORT, event=np.arange(120) < 2), "too few events", "at least 3"),
     "no treated event": (replace(COHORT, event=COHORT.event & (COHORT.arm == 0)), "separation", "experim"),
     "no control event": (replace(COHORT, event=COHORT.event & (COHORT.arm == 1)), "separation", "control"),
-    "no late event": (replace(COHORT, event=COHORT.event & (COHORT.time < 1)), "not converged", "after the"),
-    "no early event": (replace(COHORT, event=COHORT.event & (COHORT.time > 1)), "not converged", "up to the"),
     "no samples": (only_samples(COHORT.sample_time < 0), "not converged", "no course"),
     "baseline only": (only_samples(COHORT.sample_time == 0), "not converged", "no course"),
     "constant": (replace(COHORT, sample_value=0 * COHORT.sample_value + 0.1), "not converged", "no course"),
     "no error": (draw_cohort(120, replace(BASE, error_variance=0.0)), "not converged", "error variance"),
-    "one slope": (with_lines(SPREAD, np.ones(120)), "not converged", "variance of the patients' lines"),
-    "one intercept": (with_lines(np.ones(120), SPREAD), "not converged", "variance of the patients' lines"),
-    "correlation 1": (with_lines(SPREAD, 2 * SPREAD), "not converged", "±1"),
     "foretold": (perfectly_foretold(), "separation", "runs off"),
 }
 
@@ -173,9 +174,94 @@ def test_a_failed_fit_gives_a_status_and_advice_but_no_number(name):
     assert {found.estimate, found.se, found.association, found.error_variance, found.model} == {None}
 
 
-def test_the_advice_names_the_empty_interval():
-    found = rmst_estimate(COHORT, replace(PLAN, knots=(0.5, 0.50001, 1.0)))
-    assert "between the knots at years 0.5 and 0.50001" in found.advice
+@pytest.mark.parametrize(
+    ("events", "knots", "kept"),
+    [
+        (COHORT.time < 1, (0.5, 1.0, 2.0), (0.5,)),
+        (COHORT.time > 1, (0.5, 1.0, 1.5), (1.5,)),
+        (COHORT.time > 0, (0.5, 0.50001, 1.0), (0.50001, 1.0)),
+    ],
+)
+def test_an_interval_with_no_event_joins_the_one_before_and_the_first_joins_the_next(events, knots, kept):
+    cohort, plan = replace(COHORT, event=COHORT.event & events), replace(PLAN, knots=knots)
+    found = rmst_estimate(cohort, plan)
+    assert found.ok and found == rmst_estimate(cohort, replace(PLAN, knots=kept))
+    assert [notice.code for notice in model_notices("S1", cohort, found, plan)] == ["intervals-merged"]
+
+
+@pytest.mark.parametrize(
+    "cohort",
+    [with_lines(SPREAD, np.ones(120)), with_lines(np.ones(120), SPREAD), with_lines(SPREAD, 2 * SPREAD)],
+    ids=["one slope", "one intercept", "correlation 1"],
+)
+def test_a_covariance_on_the_boundary_is_an_estimate(cohort):
+    found = rmst_estimate(cohort, PLAN)
+    assert found.ok and 0 < found.se < 1
+    assert found.model["covariance"] ** 2 == pytest.approx(
+        found.model["intercept_variance"] * found.model["slope_variance"], rel=1e-12
+    )
+    [notice] = model_notices("S1", cohort, found, PLAN)
+    assert (
+        notice.code == "boundary-covariance"
+        and "correlation of the intercept and the slope" in notice.message
+    )
+
+
+def test_patients_who_do_not_differ_at_all_have_variances_of_zero():
+    cohort = with_lines(np.ones(120), np.ones(120))
+    found = rmst_estimate(
+        replace(
+            cohort, sample_value=cohort.sample_value + cohort.sample_time * cohort.arm[cohort.sample_patient]
+        ),
+        PLAN,
+    )
+    assert found.ok and found.model["intercept_variance"] == found.model["slope_variance"] == 0
+    assert "variance of the slope is 0" in model_notices("S1", cohort, found, PLAN)[0].message
+
+
+def test_with_no_slope_variance_every_fit_has_an_estimate_and_an_honest_error():
+    model = replace(BOTH_WAYS, slope_variance=0.0, covariance=0.0)
+    fits = [rmst_estimate(draw_cohort(150, model, seed), PLAN) for seed in range(200)]
+    assert all(fit.ok for fit in fits)
+    errors = np.array([(fit.estimate - rmst_difference(model, 3.0)) / fit.se for fit in fits])
+    assert abs(errors.mean()) < 0.22 and errors.std() == pytest.approx(1, abs=0.15)
+
+
+def test_the_horizons_warning_looks_at_each_arm():
+    short = replace(COHORT, time=np.where(COHORT.arm == 1, COHORT.time.clip(max=1.5), COHORT.time))
+    short = short.keep(short.time > 0, short.sample_time <= 1.5)
+    plan = replace(PLAN, horizon=2.0)
+    [notice] = joint_notices({"S1": short}, {"S1": rmst_estimate(short, plan)}, plan)
+    assert (
+        notice.code == "horizon-beyond-follow-up"
+        and "(1.50 years in S1's experimental arm)" in notice.message
+    )
+    assert not joint_notices({"S1": COHORT}, {"S1": rmst_estimate(COHORT, plan)}, plan)
+
+
+def test_the_simulators_kernel_gives_the_same_estimate():
+    found, result = rmst_estimate(COHORT, PLAN), fit_rmst(arrays_of(COHORT), options_of(PLAN))
+    assert (result[ESTIMATE], result[SE]) == (found.estimate, found.se)
+
+
+def test_a_long_fit_shows_progress_and_cancels():
+    cohort, shares = draw_cohort(2_000), []
+    rmst_estimate(cohort, PLAN, lambda share, doing: shares.append(share))
+    assert len(shares) > 2 and shares == sorted(set(shares)) and 0 <= shares[0] < shares[-1] < 1
+
+    def cancel(share, doing):
+        if share > 0:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        rmst_estimate(cohort, PLAN, cancel)
+
+
+def test_a_search_that_was_cut_short_has_no_estimate():
+    search = begin(arrays_of(COHORT), options_of(PLAN))
+    advance(search, 2)
+    result = conclude(search, options_of(PLAN))
+    assert result[STATUS] == NOT_CONVERGED and np.isnan(result[[ESTIMATE, SE]]).all()
 
 
 def test_tiny_and_wild_cohorts_give_a_finite_estimate_or_none():
