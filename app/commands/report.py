@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--patients-per-week",
         type=float,
         metavar="RATE",
-        help="the recruitment rate of the forecast; by default that of the last year",
+        help="for the forecast: patients a week from now on, in the subgroups that still recruit; by default as lately",
     )
     parser.add_argument(
         "--no-simulation",
@@ -62,4 +62,4 @@ def run(arguments: argparse.Namespace) -> int:
         print(f"{report.kind} written to {arguments.out}\n")
         say(report.marking if report.confidential else "")
         say_notices(notice for notice in report.notices if notice.prominent)
-    return NO_RESULT if report.undecided else RESULT
+    return NO_RESULT if report.failed else RESULT

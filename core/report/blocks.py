@@ -60,7 +60,7 @@ class Report:
     facts: Sequence[tuple[str, str]]  # under the title
     blocks: Sequence[Block]
     notices: Sequence[Notice] = ()  # the warnings among the blocks, for a command to repeat
-    undecided: bool = False  # it is about a look whose data allow no decision
+    failed: bool = False  # its look allows no decision, or a check of that look fails
 
 
 def in_pairs(figures: Sequence[Figure], height: int = 280) -> list[Block]:

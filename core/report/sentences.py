@@ -11,6 +11,9 @@ GIVEN_LEVEL_MEANING = (
     f"A hazard ratio {GIVEN_LEVEL} compares patients whose biomarker is the same. It leaves out any benefit "
     "that comes through the biomarker, and does not by itself show longer survival."
 )
+RATE_TIP = (
+    "Patients a week from now on, in the subgroups that still recruit. Use 0 once recruitment has closed."
+)
 
 
 def population_label(name: str) -> str:

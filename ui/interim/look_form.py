@@ -11,6 +11,8 @@ from ui.document import Document
 from ui.editing import value_at, with_value
 from ui.forms.fields import ChoiceField, date_field
 from ui.forms.form import Form
+from core.study.kinds import KINDS
+from ui.interim.committee import CommitteeRows
 from ui.interim.summaries import SummaryRows
 from ui.widgets.text import Label, button, row
 
@@ -53,7 +55,8 @@ class LookForm(Form):
             get=lambda study: value_at(study, f"{key}.method") or "",
             put=lambda study, method: with_value(study, f"{key}.method", method or None),
         )
-        self.summaries = SummaryRows(self, number, names, in_years=not is_ratio(plan[0]))
+        self.summaries = SummaryRows(self, number, names, plan[0])
+        self.committee = CommitteeRows(self, document.study.design.subgroups) if number == 1 else None
         self.final = self.check(
             f"{key}.final",
             "Final: end the trial at this look",
@@ -65,11 +68,16 @@ class LookForm(Form):
             "Repeats the stopping look with these data, as a supplement. The decision stands.",
         )
         for fields in self.summaries.fields.values():
-            fields["estimate"].problem_changed.connect(lambda: self.show_look(self._followed))
+            fields["estimate"].problem_changed.connect(lambda: self.summaries.show(self._look, self._followed))
 
-    def show_look(self, followed: Sequence[str]) -> None:
+    @property
+    def _look(self) -> Look:
+        return value_at(self.document.study, self._key) or Look()
+
+    def show_look(self, followed: Sequence[str], by_rule: Sequence[str]) -> None:
+        """`by_rule` are the subgroups that the guided design's rule keeps, once that is known."""
         study, key = self.document.study, self._key
-        look: Look = value_at(study, key) or Look()
+        look = self._look
         typed, last = bool(look.summary), self.look_number >= len(study.looks)
         self._followed = followed
         # A recorded look can still be edited, which explores it and changes nothing in the record.
@@ -82,6 +90,8 @@ class LookForm(Form):
         self.set_visible(f"{key}.overrun", self.look_number > 1 or look.overrun)
         self.set_visible(f"{key}.final", look.final or not look.overrun)
         self.summaries.show(look, followed)
+        if self.committee:
+            self.committee.show(look, KINDS[study.design.kind].free_selection, by_rule)
         files = [Path(name).name for name in dict.fromkeys((look.patients, look.samples)) if name]
         hint = f"Its own files: {', '.join(files)}" if files else ""
         if not (typed or last or recorded or look.cutoff or files):
@@ -97,7 +107,7 @@ class LookForm(Form):
     def _with_source(self, study: Study, source: str) -> Study:
         look, old = value_at(study, self._key) or Look(), self._set_aside
         self._set_aside = look
-        marks = Look(final=look.final, overrun=look.overrun)
+        marks = Look(final=look.final, overrun=look.overrun, keep=look.keep, reason=look.reason)
         if source == "summary":
             summary = old.summary or dict.fromkeys(self._followed, Summary())
             return with_value(study, self._key, replace(marks, summary=summary, method=old.method))

@@ -26,7 +26,7 @@ class Looks(Column):
         super().__init__()
         self.document = document
         self.forms: list[LookForm] = []
-        self._shape: Any = None
+        self._shape: object = None
         self._taken: tuple[LookResult, ...] = ()
         self._current = False
         self._error: InputError | None = None
@@ -99,8 +99,9 @@ class Looks(Column):
         if missing > 0:
             follow_layout(self)
             self.show_error(self._error)
+        choice = self._taken[0].guided_selection if self._taken else None
         for form in self.forms:
-            form.show_look(self._followed(form.look_number))
+            form.show_look(self._followed(form.look_number), choice.by_rule if choice else ())
         self._offer(count + 1)
 
     def _offer(self, number: int) -> None:

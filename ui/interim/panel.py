@@ -6,7 +6,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from core.problems import Notice
+from core.words import counted
 from ui.blocks import BlockColumn
+from ui.editor import Editor
 from ui.forms.fields import ChoiceField
 from ui.interim.forecast import ForecastPage
 from ui.widgets.messages import Banner, Notices
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 
 PAGES = {
     "decision": "Decision",
+    "selection": "Selection",
     "final": "Final estimate",
     "overrun": "Over-run",
     "power": "Conditional power",
@@ -31,7 +34,7 @@ PAGES = {
 class LookPanel(Column):
     stage_chosen = Signal(object)
 
-    def __init__(self) -> None:
+    def __init__(self, editor: Editor) -> None:
         super().__init__()
         self.view: LookView | None = None
         self.circumstances = Label(role="muted")
@@ -45,7 +48,7 @@ class LookPanel(Column):
         head = Column(top, self.banner, self.notices, margins=(16, 8, 16, 0))
         head.box.setSpacing(6)
         self.tabs = QTabWidget()
-        self.forecast = ForecastPage()
+        self.forecast = ForecastPage(editor)
         self.columns = {name: BlockColumn() for name in PAGES if name != "forecast"}
         self.pages: dict[str, QWidget] = {name: Page(column) for name, column in self.columns.items()}
         self.pages["forecast"] = self.forecast
@@ -77,7 +80,7 @@ class LookPanel(Column):
             self.show_page("decision")
         for index, name in enumerate(PAGES):
             self.tabs.setTabVisible(index, name in filled)
-        worries = f" {view.concerns} concern{'s' * (view.concerns > 1)}" if view.concerns else ""
+        worries = f" {counted(view.concerns, 'concern')}" if view.concerns else ""
         self.tabs.setTabText(list(PAGES).index("trust"), PAGES["trust"] + worries)
         self.forecast.set_view(view)
         self._fill_page()

@@ -11,19 +11,26 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from core.problems import InputError
 from core.report.numbers import ratio
+from core.report.sentences import effect_name
+from core.study.methods import TRAITS, Method, is_ratio
 from core.study.model import Look, Study, Summary
 from ui.editing import value_at, with_value
 from ui.forms.fields import TextField, integer_field, number_field
 from ui.forms.form import Form
 from ui.widgets.text import Label, restyle, tooltip
 
-_RATIO_WIDTH = 46
+_RATIO_WIDTH = 40
+_RESPONSE_TIP = (
+    "The Z of the biomarker's response: the arms' difference in the response window, given the baseline. The "
+    "better direction is positive. Left empty, the response keeps no subgroup."
+)
 
 
 class SummaryRows:
     """A row for each subgroup: estimate, standard error and events, with the hazard ratio beside them."""
 
-    def __init__(self, form: Form, number: int, names: Sequence[str], in_years: bool) -> None:
+    def __init__(self, form: Form, number: int, names: Sequence[str], method: Method) -> None:
+        in_years = not is_ratio(method)
         self._form, self._number = form, number
         self.fields: dict[str, dict[str, TextField]] = {}
         self.ratios: dict[str, Label] = {}
@@ -31,20 +38,23 @@ class SummaryRows:
         meaning = (
             "The RMST of the experimental arm minus that of control, in years. Benefit is positive."
             if in_years
-            else "The logarithm of the hazard ratio, experimental against control. Benefit is negative."
+            else f"The logarithm of the {effect_name(method)}, experimental against control. Benefit is negative."
         )
         columns = {
             "estimate": (estimate, meaning),
             "se": ("SE", "The standard error of the estimate to its left, not its variance."),
             "events": ("Events", "All the subgroup's events, used by the method or not."),
         }
+        # The response only guides the selection, so no later look has a use for it.
+        if TRAITS[method].score_test and number == 1:
+            columns["response_z"] = ("Resp. Z", _RESPONSE_TIP)
         heads = [_head(*column) for column in columns.values()]
         ratio_head = (
             None if in_years else _head("HR", "The hazard ratio that the typed logarithm stands for.")
         )
         form.add(self.key(), "Subgroup", _line(heads, ratio_head))
         for name in names:
-            fields = {"estimate": number_field(True), "se": number_field(True), "events": integer_field(True)}
+            fields = {part: (integer_field if part == "events" else number_field)(True) for part in columns}
             self.fields[name] = fields
             if not in_years:
                 self.ratios[name] = Label(role="strong", wrap=False)
@@ -70,7 +80,7 @@ class SummaryRows:
             label.setText(ratio(field.value) if readable else "")
 
     def mark(self, error: InputError | None) -> None:
-        """Of a row's three fields, only the one that the error is about is marked."""
+        """Of a row's fields, only the one that the error is about is marked."""
         for name, fields in self.fields.items():
             for part, field in fields.items():
                 meant = error is not None and error.key == ".".join((*self.key(name), part))
@@ -98,7 +108,7 @@ def _line(cells: Sequence[QWidget], hazard_ratio: Label | None) -> QWidget:
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(4)
     for cell in cells:
-        cell.setMinimumWidth(40)
+        cell.setMinimumWidth(36)
         layout.addWidget(cell, 1)
     if hazard_ratio is not None:
         hazard_ratio.setFixedWidth(_RATIO_WIDTH)

@@ -35,7 +35,7 @@ class InterimTab(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self._live = document, document.analysis
-        self.looks, self.panel = Looks(document), LookPanel()
+        self.looks, self.panel = Looks(document), LookPanel(document)
         self.banner, self.notices = self.panel.banner, self.panel.notices
         self.results = Results(self.panel)
         self.results.add_progress(ProgressRow(self._live.worker))

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QLineEdit, QVBoxLay
 
 from core.problems import InputError, Progress, part_of
 from core.report.documents.request import Kind, Request
+from core.report.sentences import RATE_TIP
 from core.study.model import Look, Study
 from ui.document import Document
 from ui.forms.fields import CheckField, ChoiceField, number_field
@@ -53,13 +54,13 @@ class ReportDialog(QDialog):
         self.look, self.rate = ChoiceField(), number_field(optional=True)
         self.simulate = CheckField("Simulate the scenario, unless that has been done")
         self.simulate.set_value(True)
-        self.rate.setPlaceholderText("as in the last year")
+        self.rate.setPlaceholderText("as lately")
         for typed in window.findChildren(QLineEdit, "recruitment-rate"):  # on the Interim tab's Forecast page
             if typed.window() is window:  # and not a rehearsal's
                 self.rate.setText(typed.text())
         self.form = Form(document, label_width=125)
         self.form.add("look", "Data of" if kind == "open" else "Look", self.look)
-        self.form.add("rate", "Patients a week", self.rate, "The recruitment rate that the forecast assumes.")
+        self.form.add("rate", "Patients a week", self.rate, RATE_TIP)
         self.form.add("simulate", "", self.simulate)
         for key in self.form.rows:
             self.form.set_visible(key, (key == "simulate") == (kind == "design"))

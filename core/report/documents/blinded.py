@@ -8,10 +8,10 @@ from core.data.cohort import Cohort
 from core.data.summary import events_by_population
 from core.design.design import Design
 from core.diagnostics.findings import Forecast
-from core.monitoring.decision import TOLERANCE
+from core.monitoring.schedule import TOLERANCE
 from core.problems import InputError, Progress, part_of
 from core.report.forecast.outlook import Goal, first_goal, forecast_goal
-from core.report.numbers import MISSING, count, fixed, percent
+from core.report.numbers import MISSING, count, fixed, percent, plain
 from core.report.sentences import population_label
 from core.report.tables import Table
 from core.study.model import Study
@@ -30,13 +30,14 @@ class Prospect:
 
 
 def blinded(cohort: Cohort) -> Cohort:
-    """With no arms and no samples, and in an order that tells nothing of them."""
+    """With no arms, samples or covariates, and in an order that tells nothing of them."""
     bare = cohort.keep(np.ones(len(cohort), bool), np.zeros(len(cohort.sample_time), bool))
     entry = np.zeros(len(bare)) if bare.entry is None else bare.entry
     order = np.lexsort((bare.event, bare.time, entry, bare.subgroup))
     return replace(
         bare,
         ids=np.full(len(bare), "", dtype=object),
+        factors={},
         arm=np.zeros_like(bare.arm),
         subgroup=bare.subgroup[order],
         time=bare.time[order],
@@ -76,6 +77,8 @@ def prospects(
     if number == 1 and not taken and events[design.subgroups[0]] < design.events[0]:
         wanted.append((design.subgroups[0], first_goal(design)))
     for name, mask in populations(design.subgroups).items():
+        if design.candidates and name not in design.candidates:
+            continue
         short = 1 < number <= design.looks and events[name] < (1 - TOLERANCE) * design.events[number - 1]
         look = number if short and not taken else number + 1
         if look <= design.looks:
@@ -98,12 +101,13 @@ def prospects_table(found: list[Prospect]) -> Table:
         (
             population_label(each.population),
             str(each.goal.look),
-            f"{each.events:,} of {each.goal.events:,}",
+            f"{count(each.events)} of {count(each.goal.events)}",
+            plain(each.forecast and each.forecast.patients_per_week, 3),
             *_dates(each.forecast),
         )
         for each in found
     ]
-    header = ("If the trial goes on in", "Look", "Events", "Expected date", "90% interval")
+    header = ("If the trial goes on in", "Look", "Events", "Patients a week", "Expected date", "90% interval")
     return Table("The next look in each population", header, rows)
 
 
@@ -114,6 +118,5 @@ def _dates(found: Forecast | None) -> tuple[str, str]:
         return f"reached {found.date}", MISSING
     if found.date is None:
         return "not in sight", MISSING
-    return str(
-        found.date
-    ), f"{found.earliest} to {found.latest}" if found.latest else f"{found.earliest} or later"
+    interval = f"{found.earliest} to {found.latest}" if found.latest else f"{found.earliest} or later"
+    return str(found.date), interval

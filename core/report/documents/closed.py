@@ -1,6 +1,9 @@
 """The closed report of a look: unblinded, for the data monitoring committee."""
 
-from core.problems import InputError, Progress, part_of
+from dataclasses import replace
+from itertools import chain, repeat
+
+from core.problems import InputError, Notice, Progress, part_of
 from core.record.log import versions
 from core.record.project_results import View
 from core.report.blocks import Block, Grid, Heading, Paragraph, Report
@@ -10,6 +13,7 @@ from core.report.documents.request import Request, made_now, title_of
 from core.report.documents.tables import account_tables, hashes_table, plan_table, versions_sentence
 from core.report.forecast.outlook import forecast_goal, goals_of
 from core.report.interim import sections
+from core.report.interim.second_opinion import Opinions, opinion_blocks, opinion_sentence, opinions_of
 from core.report.interim.stages import (
     answer,
     circumstances,
@@ -22,13 +26,19 @@ from core.report.interim.trust import trust_blocks
 from core.report.record.history import amendment_blocks, log_blocks, look_status, plan_status
 from core.report.tables import Table
 from core.study.model import Study
-from core.workflow.results import Analysis
+from core.workflow.results import Analysis, Evidence
 
 _MARKING = "CONFIDENTIAL: unblinded results, for the data monitoring committee only"
 
 
 def closed_report(view: View, analysis: Analysis, request: Request, progress: Progress) -> Report:
     """Of the last look of `analysis`, which is that of `view`."""
+    progress(0, "Asking lifelines for a second opinion")
+    opinions = _opinions(view, analysis)
+    agreed = all(opinion.agrees for own in opinions.values() for opinion in own)
+    if not agreed:
+        failure = Notice("second-opinion-differs", opinion_sentence(opinions), prominent=True)
+        analysis = replace(analysis, further_notices=(failure, *analysis.further_notices))
     study, evidence, notices = view.study, evidence_at(analysis), other_notices(analysis)
     told = [notice for part in (evidence.diagnostics, analysis.inference) if part for notice in part.notices]
     parts: dict[str, list[Block]] = {
@@ -40,6 +50,7 @@ def closed_report(view: View, analysis: Analysis, request: Request, progress: Pr
         "Other methods": sections.methods_blocks(analysis),
         "Survival": sections.survival_blocks(analysis),
         "Can this analysis be trusted?": trust_blocks(analysis),
+        "A second opinion": opinion_blocks(opinions),
         "Notes": [notice for notice in notices if not notice.prominent and notice not in told],
         "The data": _data_blocks(analysis),
         "The plan": [Grid(assumptions_table(analysis.design)), Grid(plan_table(study.analysis))],
@@ -62,9 +73,22 @@ def closed_report(view: View, analysis: Analysis, request: Request, progress: Pr
         ("Record", status),
         made_now(),
     ]
-    return Report(
-        kind, title_of(study), _MARKING, True, facts, blocks, analysis.notices, bool(analysis.undecided)
-    )
+    failed = bool(analysis.undecided) or not agreed
+    return Report(kind, title_of(study), _MARKING, True, facts, blocks, analysis.notices, failed)
+
+
+def _evidence_by_stage(analysis: Analysis) -> dict[str, Evidence]:
+    later = [each.evidence for each in (analysis.undecided, *analysis.overruns) if each]
+    return dict(zip(stage_names(analysis).values(), (*analysis.evidence, *later), strict=True))
+
+
+def _opinions(view: View, analysis: Analysis) -> Opinions:
+    """A recorded look keeps the rule for ties of the plan that it was taken under."""
+    studies = chain((view.project.plans[look.plan - 1].study for look in view.kept), repeat(view.study))
+    return {
+        name: opinions_of(evidence, study.analysis.ties)
+        for (name, evidence), study in zip(_evidence_by_stage(analysis).items(), studies, strict=False)
+    }
 
 
 def _forecast_blocks(study: Study, analysis: Analysis, request: Request, progress: Progress) -> list[Block]:
@@ -88,9 +112,7 @@ def _data_blocks(analysis: Analysis) -> list[Block]:
 
 
 def _version_blocks(view: View, analysis: Analysis) -> list[Block]:
-    later = [each.evidence for each in (analysis.undecided, *analysis.overruns) if each]
-    data = [evidence.data for evidence in (*analysis.evidence, *later)]
-    hashes = hashes_table(dict(zip(stage_names(analysis).values(), data, strict=True)))
+    hashes = hashes_table({name: evidence.data for name, evidence in _evidence_by_stage(analysis).items()})
     recordings = [entry for entry in view.project.log if entry.action == "recorded"]
     sentences = [versions_sentence(verb="This report was made")]
     sentences += [

@@ -13,7 +13,7 @@ from core.report.documents.request import Request, made_now, title_of
 from core.report.documents.tables import versions_sentence
 from core.report.figure import Axis, Figure, Line
 from core.report.forecast.figure import forecast_figure
-from core.report.forecast.outlook import forecast_basis
+from core.report.forecast.outlook import forecast_basis, recruitment_sentence
 from core.report.interim.sections import forecast_blocks
 from core.study.model import Study
 from core.study.populations import FULL
@@ -67,8 +67,10 @@ def _forecast_blocks(study: Study, found: list[Prospect]) -> list[Block]:
     blocks += [
         Paragraph(problem, muted=True) for problem in dict.fromkeys(each.problem for each in found) if problem
     ]
-    basis = [forecast_basis(study, each.forecast) for each in found if each.forecast]
-    return [*blocks, *(Paragraph(text, muted=True) for text in basis[:1])]
+    made = [each.forecast for each in found if each.forecast]
+    basis = [forecast_basis(study, each) for each in made[:1]]
+    basis += [recruitment_sentence(study, each) for each in made[1:]]
+    return [*blocks, *(Paragraph(text, muted=True) for text in dict.fromkeys(basis))]
 
 
 def _accrual_figures(cohort: Cohort, entry: np.ndarray) -> list[Figure]:

@@ -18,7 +18,7 @@ Kind = Literal["design", "closed", "open"]
 class Request:
     kind: Kind
     look: int | None = None  # from 1, over-run included; None is the study's last
-    patients_per_week: float | None = None  # for the forecast; None keeps up the last year's rate
+    patients_per_week: float | None = None  # for the forecast; None keeps up the recent rate
     simulate: bool = True  # if no simulation of this design and scenario is at hand
     simulations: tuple[StoredSimulation, ...] = ()  # at hand, beside the project's
 

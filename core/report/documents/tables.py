@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 from core.data.account import LookData, first_rows
 from core.record.log import versions
-from core.report.numbers import count
+from core.report.numbers import count, plain
+from core.report.sentences import effect_name
 from core.report.tables import Table
-from core.study.methods import METHOD_NAMES
+from core.study.methods import METHOD_NAMES, TRAITS
 from core.study.model import AnalysisPlan
 from core.study.plan import fallback_of
 from core.words import listed
@@ -15,18 +16,39 @@ _ROLES = {"patients": "Patients", "join": "Joined columns", "samples": "Samples"
 
 
 def plan_table(plan: AnalysisPlan) -> Table:
+    """The method and its fallback, with the settings that either reads."""
     fallback = fallback_of(plan)
+    read = {key for method in (plan.method, fallback) if method for key in TRAITS[method].settings}
+    start, end = min(plan.response_window, default=0), max(plan.response_window, default=0)
+    response = plan.trajectory == "response"
+    baseline = {True: "yes", False: "no", None: "yes, where there are samples"}[plan.baseline_biomarker]
+    settings = {
+        "ties": ("Ties in Cox models", plan.ties.capitalize()),
+        "horizon": ("Horizon, years", plain(plan.horizon)),
+        "knots": ("Knots of the baseline hazard, years", ", ".join(map(plain, plan.knots)) or "none"),
+        "trajectory": (
+            "Biomarker's course",
+            f"a line, with an early response up to week {plain(plan.response_weeks)}"
+            if response
+            else "a line",
+        ),
+        "below_limit": (
+            "A sample below the detection limit",
+            "is censored at the limit" if plan.below_limit == "censored" else "takes the not-detected value",
+        ),
+        "strata": ("Strata", listed(plan.strata) or "none"),
+        "covariates": ("Covariates", listed(plan.covariates) or "none"),
+        "baseline_biomarker": ("Adjusted for the baseline biomarker", baseline),
+        "baseline_days": ("Baseline", f"the latest sample up to day {plain(plan.baseline_days)}"),
+        "response_window": ("Response window", f"weeks {plain(start)} to {plain(end)}"),
+        "better": ("A better biomarker value is", plan.better),
+    }
     rows = [
         ("Method", METHOD_NAMES[plan.method]),
+        ("What it estimates", f"the {effect_name(plan.method)}"),
         ("Fallback", METHOD_NAMES[fallback] if fallback else "none"),
+        *(row for key, row in settings.items() if key in read),
     ]
-    if plan.method == "rmst":
-        rows.append(("Horizon, years", f"{plan.horizon:g}"))
-        rows.append(
-            ("Knots of the baseline hazard, years", ", ".join(f"{k:g}" for k in plan.knots) or "none")
-        )
-    elif {plan.method, fallback} & {"cox", "cox-biomarker"}:
-        rows.append(("Ties in Cox models", plan.ties.capitalize()))
     return Table("Analysis plan", ("Choice", "Value"), rows, text_columns=2)
 
 

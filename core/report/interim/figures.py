@@ -56,7 +56,7 @@ def estimates_figure(analysis: Analysis) -> Figure:
                         look is now and name == now.selected,
                     )
                 )
-        if look is now and (repeated := now.repeated_interval) and repeated.estimate is not None:
+        if look is now and (repeated := now.repeated_interval) and repeated.lower is not None:
             name, style = _short_label(design, now.selected), population_style(design.subgroups, now.selected)
             rows.append(
                 ForestRow(f"{name}, repeated", now.method, repeated, with_limits(repeated, True), *style)

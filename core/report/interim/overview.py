@@ -53,7 +53,7 @@ def analysis_overview(analysis: Analysis) -> list[Block]:
     final = sections.inference_blocks(analysis)
     body: list[Block] = [
         *([] if analysis.undecided else [Paragraph(f"{maturity_words(design, looks[-1])}.")]),
-        *(reasons(design, looks[0]) if len(looks) == 1 else []),
+        *(reasons(design, looks[0]) if looks else []),
         *sections.power_blocks(analysis)[:1],
         *final[:1],
         *(Paragraph(overrun_sentence(design, overrun)) for overrun in analysis.overruns),

@@ -93,7 +93,6 @@ def power_blocks(analysis: Analysis) -> list[Block]:
     look, power = analysis.looks[-1], analysis.conditional_power
     if power is None:
         cause = "after an irregular look" if look.irregular else "once the planned events have been reached"
-        cause = "without a Z" if look.z is None else cause
         return [Paragraph(f"There is no conditional power {cause}.")]
     return [
         Paragraph(conditional_power_sentence(analysis.design, power)),

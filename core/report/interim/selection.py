@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from core.design.design import Design
 from core.monitoring.look import GuidedSelection, LookResult
-from core.report.blocks import Block, Callout, Grid, Paragraph, Tone
+from core.report.blocks import Block, Callout, Grid, Tone
 from core.report.figure import Axis, Figure, Line, Mark, Points, Rule, Text
 from core.report.interim.figures import population_style
+from core.report.interim.stages import selection_notes
 from core.report.numbers import MISSING, apart, fixed
-from core.report.sentences import population_words, statistic_label
+from core.report.sentences import statistic_label
 from core.report.tables import Table
-from core.words import listed
 
 
 @dataclass(frozen=True)
@@ -42,23 +42,7 @@ def reasons(design: Design, look: LookResult) -> list[Block]:
         checks = [check for check in _checks(design, choice) if check.subgroup == name]
         tone: Tone = "neutral" if name in look.kept else "quiet"
         blocks.append(Callout(_verdict(name, look, choice), " ".join(map(_check_sentence, checks)), tone))
-    if choice.reason is not None:
-        blocks.append(
-            Paragraph(
-                f"The committee chose to keep {listed(choice.kept) or 'no subgroup'}, where the plan's rule keeps "
-                f"{listed(choice.by_rule) or 'none'}. Its reason: “{choice.reason}” The error rate holds for any "
-                "selection."
-            )
-        )
-    if set(choice.kept) != set(look.kept):
-        within = f"{population_words(look.selected)} is the largest that lies" if look.kept else "none lies"
-        blocks.append(
-            Paragraph(
-                f"Only a population with a share of α can go on. Of {listed(map(population_words, design.candidates))}"
-                f", {within} within the kept subgroups."
-            )
-        )
-    return blocks
+    return [*blocks, *selection_notes(look)]
 
 
 def selection_grid(design: Design, choice: GuidedSelection) -> Grid:

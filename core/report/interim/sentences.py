@@ -3,6 +3,7 @@
 from core.design.design import Design
 from core.estimation.estimate import Estimate
 from core.monitoring.look import ConditionalPower, Inference, LookResult
+from core.monitoring.schedule import information_share
 from core.report.numbers import apart, fixed, percent, probability, ratio, wald_interval, with_limits
 from core.report.sentences import effect_name, effect_words, population_words
 from core.study.methods import is_ratio
@@ -51,30 +52,12 @@ def plain_sentence(look: LookResult, plain: Estimate | None) -> str:
     return f"The plain Cox hazard ratio is {with_limits(wald_interval(plain.estimate, plain.se), as_ratio=True)}."
 
 
-def counted_in(design: Design, look: LookResult) -> str:
-    """The population whose events time this look."""
-    return design.subgroups[0] if look.number == 1 else look.selected
-
-
-def information_of(design: Design, look: LookResult) -> tuple[float | None, float | None]:
-    """Observed and planned, in the population whose events time this look."""
-    name = counted_in(design, look)
-    found, planned = look.populations.get(name), design.information.get(name, ())
-    return found.information if found else None, planned[look.number - 1] if look.number <= len(
-        planned
-    ) else None
-
-
 def maturity_words(design: Design, look: LookResult) -> str:
     """Events can be on time while the information, which the test lives on, is far behind."""
-    observed, planned = information_of(design, look)
-    events = f"{counted(look.events, 'event')} in {population_words(counted_in(design, look))}"
-    words = f"{events}: {percent(look.events / look.planned_events, 0)} of the planned events"
-    return (
-        f"{words}, {percent(observed / planned, 0)} of the planned information"
-        if observed and planned
-        else words
-    )
+    where = population_words(design.subgroups[0] if look.number == 1 else look.selected)
+    words = f"{counted(look.events, 'event')} in {where}: {percent(look.events / look.planned_events, 0)} of the plan"
+    share = information_share(design, look)
+    return f"{words}, with {percent(share, 0)} of the planned information" if share else words
 
 
 def conditional_power_sentence(design: Design, power: ConditionalPower) -> str:
@@ -97,8 +80,7 @@ def repeated_sentence(design: Design, look: LookResult) -> str:
         population_words(look.selected),
     )
     if not found.ok:
-        stands = " The test needs none, so Z and the decision stand." if look.z is not None else ""
-        return f"The hazard ratio in {where} has no estimate ({found.status}).{stands}"
+        return ""  # A warning says so.
     estimate = f"The hazard ratio in {where} is {ratio(found.estimate)}, not adjusted for the selection."
     if interval is None or interval.lower is None:
         return f"{estimate} There is no repeated interval, since this look has no efficacy bound."
@@ -122,7 +104,7 @@ def inference_sentence(design: Design, look: LookResult, inference: Inference) -
         estimates = f"The naive {scale} is {naive}; an irregular look has no adjusted one."
     proviso = "If the trial stops here: " if look.may_go_on else ""
     verdict = "rejected" if inference.rejected else "not rejected"
-    return f"{proviso}One-sided p = {probability(inference.p_value)} (null hypothesis {verdict}). {estimates}"
+    return f"{proviso}One-sided p = {probability(inference.p_value)} (null hypothesis {verdict}). {estimates}".strip()
 
 
 def overrun_sentence(design: Design, overrun: Overrun) -> str:
@@ -150,10 +132,8 @@ def _selected(look: LookResult) -> str:
 
 def _standing(design: Design, look: LookResult) -> str:
     """Where Z lies, as a sentence without its full stop."""
-    if not look.kept:
-        return _none_selected(design, look)
     if look.z is None:
-        return "There are too few events for a test at this look"
+        return _none_selected(design, look)
     digits = apart(look.z, look.futility, look.efficacy)
     z, low, high = (fixed(value, digits) for value in (look.z, look.futility, look.efficacy))
     if look.decision == "efficacy":
@@ -183,8 +163,6 @@ def _none_selected(design: Design, look: LookResult) -> str:
     if choice := look.guided_selection:
         if choice.kept:
             return f"The kept subgroups ({listed(choice.kept)}) hold no population that has a share of α"
-        if choice.reason is not None:
-            return "The committee chose to keep no subgroup"
         return "No subgroup has a statistic above its threshold"
     found = [look.populations[name].z for name in design.subgroups]
     digits = max(apart(z, design.threshold) for z in found)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from core.estimation.estimate import Estimate
+from core.monitoring.look import LookResult
 from core.problems import Notice, Progress
 from core.record.project_results import View
 from core.report.blocks import Callout, Tone, tempered
@@ -17,6 +18,8 @@ from core.workflow.results import Analysis, Evidence
 
 # Warnings that change what the decision means. They are never shown apart from it.
 _PINNED = ("fallback", "plain-hazard-ratio-disagrees", "overrun-reverses", "methods-disagree")
+# Notes that are shown with the selection that they explain.
+_OF_SELECTION = ("committee-selection", "statistic-missing", "kept-without-share")
 
 
 def stage_names(analysis: Analysis) -> dict[int, str]:
@@ -87,10 +90,15 @@ def pinned_notices(analysis: Analysis) -> tuple[Notice, ...]:
     return tuple(dict.fromkeys([*(n for n in analysis.further_notices if n.prominent), *pinned]))
 
 
+def selection_notes(look: LookResult) -> list[Notice]:
+    return [notice for notice in look.notices if notice.code in _OF_SELECTION and not notice.prominent]
+
+
 def other_notices(analysis: Analysis) -> tuple[Notice, ...]:
-    """The rest, but for what the answer itself says."""
+    """The rest, but for what the answer or the selection says itself."""
     told = {
         *pinned_notices(analysis),
+        *(notice for look in analysis.looks[:1] for notice in selection_notes(look)),
         *(analysis.undecided.attempt.notices[:1] if analysis.undecided else ()),
     }
     return tuple(notice for notice in analysis.notices if notice not in told)

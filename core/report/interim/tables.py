@@ -5,9 +5,19 @@ from collections.abc import Mapping, Sequence
 from core.design.design import Design
 from core.estimation.estimate import Estimate
 from core.monitoring.look import Inference, Interval, LookResult
+from core.monitoring.schedule import information_share
 from core.report.blocks import Grid
-from core.report.interim.sentences import information_of
-from core.report.numbers import MISSING, apart, count, fixed, plain, probability, wald_interval, with_limits
+from core.report.numbers import (
+    MISSING,
+    apart,
+    count,
+    fixed,
+    percent,
+    plain,
+    probability,
+    wald_interval,
+    with_limits,
+)
 from core.report.sentences import GIVEN_LEVEL, effect_label, population_label
 from core.report.tables import Table
 from core.study.methods import METHOD_NAMES, TRAITS, Method, is_ratio
@@ -32,7 +42,6 @@ def looks_table(design: Design, looks: Sequence[LookResult]) -> Table:
     guided, rows = design.traits.free_selection, []
     for look in looks:
         digits = max(apart(look.z, look.futility, look.efficacy), 3)
-        observed, planned = information_of(design, look)
         bounds = (look.efficacy,) if guided else (look.futility, look.efficacy)
         rows.append(
             (
@@ -41,7 +50,7 @@ def looks_table(design: Design, looks: Sequence[LookResult]) -> Table:
                 population_label(look.selected),
                 look.decision,
                 f"{count(look.events)} of {count(look.planned_events)}",
-                f"{fixed(observed, 1)} of {fixed(planned, 1)}",
+                f"{percent(information_share(design, look), 0)} of plan",
                 *(fixed(value, digits) for value in (look.z, *bounds)),
                 probability(look.alpha_spent),
             )

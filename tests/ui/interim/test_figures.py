@@ -72,7 +72,7 @@ def test_the_forest_has_hazard_ratios_and_keeps_the_dropped_subgroup():
 
 def test_what_is_not_estimable_runs_off_the_side_of_harm():
     inference = Inference(0.3, False, Interval(-0.1, -0.4, 0.2), Interval(None, -0.3, None))
-    figure = inference_figure("cox", inference)
+    figure = inference_figure(analyse_study(with_looks(FIRST)).looks[0], inference)
     adjusted = marks(figure, ErrorBars)[0]
     assert adjusted.low[0] == pytest.approx(math.exp(-0.3)) and adjusted.high[0] > figure.x.high
     assert len(marks(figure, Points)) == 1 and marks(figure, Text)[0].text.startswith("not estimable (0.74")
@@ -90,15 +90,3 @@ def test_bars_lie_on_their_sides_with_their_guide():
     assert marks(figure, Rule)[0].x == 0
     alone, used, unused = marks(figure, Region)
     assert [bar.x[1] for bar in (alone, used, unused)] == [5, 7, -2] and max(used.y) <= min(unused.y) + 1e-12
-
-
-@pytest.mark.parametrize(
-    ("last", "ticks"),
-    [
-        ((2024, 3, 20), ["2024-01", "2024-02", "2024-03"]),
-        ((2028, 6, 1), ["2024", "2025", "2026", "2027", "2028"]),
-    ],
-)
-def test_dates_are_marked_at_whole_months_or_years(last, ticks):
-    axis = date_axis(datetime.date(2024, 1, 9), datetime.date(*last))
-    assert list(axis.ticks.values()) == ticks and min(axis.ticks) == datetime.date(2024, 1, 1).toordinal()
