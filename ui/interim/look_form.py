@@ -5,13 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from core.problems import InputError
-from core.study.methods import METHOD_NAMES, Method, is_ratio
+from core.study.kinds import KINDS
+from core.study.methods import METHOD_NAMES, Method
 from core.study.model import Look, Study, Summary
 from ui.document import Document
 from ui.editing import value_at, with_value
 from ui.forms.fields import ChoiceField, date_field
 from ui.forms.form import Form
-from core.study.kinds import KINDS
 from ui.interim.committee import CommitteeRows
 from ui.interim.summaries import SummaryRows
 from ui.widgets.text import Label, button, row
@@ -68,7 +68,9 @@ class LookForm(Form):
             "Repeats the stopping look with these data, as a supplement. The decision stands.",
         )
         for fields in self.summaries.fields.values():
-            fields["estimate"].problem_changed.connect(lambda: self.summaries.show(self._look, self._followed))
+            fields["estimate"].problem_changed.connect(
+                lambda: self.summaries.show(self._look, self._followed)
+            )
 
     @property
     def _look(self) -> Look:

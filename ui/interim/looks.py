@@ -1,7 +1,7 @@
 """The left column: a form for each look, and the button that adds the next."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer, Signal
 

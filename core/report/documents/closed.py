@@ -11,21 +11,25 @@ from core.report.data.figures import count_table
 from core.report.design.tables import assumptions_table
 from core.report.documents.request import Request, made_now, title_of
 from core.report.documents.tables import account_tables, hashes_table, plan_table, versions_sentence
-from core.report.forecast.outlook import forecast_goal, goals_of
+from core.report.forecast.outlook import forecast_goal
 from core.report.interim import sections
 from core.report.interim.second_opinion import Opinions, opinion_blocks, opinion_sentence, opinions_of
 from core.report.interim.stages import (
     answer,
     circumstances,
     evidence_at,
+    goals_ahead,
     other_notices,
     pinned_notices,
     stage_names,
 )
 from core.report.interim.trust import trust_blocks
-from core.report.record.history import amendment_blocks, log_blocks, look_status, plan_status
+from core.report.record.analysed import analysed_blocks
+from core.report.record.continuity import continuity_blocks
+from core.report.record.history import amendment_blocks, life_blocks, log_blocks, look_status, plan_status
 from core.report.tables import Table
 from core.study.model import Study
+from core.workflow.continuity import continuity_of
 from core.workflow.results import Analysis, Evidence
 
 _MARKING = "CONFIDENTIAL: unblinded results, for the data monitoring committee only"
@@ -52,9 +56,17 @@ def closed_report(view: View, analysis: Analysis, request: Request, progress: Pr
         "Can this analysis be trusted?": trust_blocks(analysis),
         "A second opinion": opinion_blocks(opinions),
         "Notes": [notice for notice in notices if not notice.prominent and notice not in told],
-        "The data": _data_blocks(analysis),
+        "The data": [
+            *analysed_blocks(study),
+            *_data_blocks(analysis),
+            *continuity_blocks(continuity_of(analysis)),
+        ],
         "The plan": [Grid(assumptions_table(analysis.design)), Grid(plan_table(study.analysis))],
-        "Amendments and log": [*amendment_blocks(view.project), *log_blocks(view.project)],
+        "Amendments and log": [
+            *amendment_blocks(view.project),
+            *life_blocks(view.project),
+            *log_blocks(view.project),
+        ],
         "Versions and hashes": _version_blocks(view, analysis),
     }
     blocks: list[Block] = [
@@ -92,7 +104,7 @@ def _opinions(view: View, analysis: Analysis) -> Opinions:
 
 
 def _forecast_blocks(study: Study, analysis: Analysis, request: Request, progress: Progress) -> list[Block]:
-    data, goals = evidence_at(analysis).data, goals_of(analysis)
+    data, goals = evidence_at(analysis).data, goals_ahead(analysis)
     if data is None or not goals:
         return []
     number = len(analysis.looks) + bool(analysis.undecided)
@@ -113,11 +125,10 @@ def _data_blocks(analysis: Analysis) -> list[Block]:
 
 def _version_blocks(view: View, analysis: Analysis) -> list[Block]:
     hashes = hashes_table({name: evidence.data for name, evidence in _evidence_by_stage(analysis).items()})
-    recordings = [entry for entry in view.project.log if entry.action == "recorded"]
     sentences = [versions_sentence(verb="This report was made")]
     sentences += [
         versions_sentence(entry.versions, f"Look {number} was recorded")
-        for number, entry in enumerate(recordings, 1)
+        for number, entry in enumerate(view.project.course.recordings, 1)
         if entry.versions != versions()
     ]
     return [*map(Paragraph, sentences), *([Grid(hashes)] if hashes.rows else [])]

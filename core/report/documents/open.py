@@ -15,6 +15,8 @@ from core.report.figure import Axis, Figure, Line
 from core.report.forecast.figure import forecast_figure
 from core.report.forecast.outlook import forecast_basis, recruitment_sentence
 from core.report.interim.sections import forecast_blocks
+from core.report.record.analysed import analysed_blocks
+from core.report.record.history import life_blocks
 from core.study.model import Study
 from core.study.populations import FULL
 from core.units import DAYS_PER_YEAR
@@ -44,9 +46,11 @@ def open_report(view: View, request: Request, progress: Progress) -> Report:
     else:
         blocks.append(Plots(_accrual_figures(cohort, cohort.entry), 270))
         taken, watch = number <= len(view.kept), part_of(progress, 0.3, 1)
-        if not (look.final or look.overrun):
+        if not (look.final or look.overrun or view.project.course.stop):
             found = prospects(study, design, cohort, number, taken, request.patients_per_week, watch)
             blocks += [Heading("Forecast"), *_forecast_blocks(study, found)] if found else []
+    blocks += [Heading("The plan and the record"), *analysed_blocks(study, blind=True)]
+    blocks += life_blocks(view.project, blind=True)
     blocks.append(Paragraph(versions_sentence(), muted=True))
     facts = [("Data", f"Data cut at {look.cutoff}" if look.cutoff else "Data with no cutoff"), made_now()]
     return Report("Open report", title_of(study), _MARKING, False, facts, blocks, notices)

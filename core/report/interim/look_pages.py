@@ -7,13 +7,14 @@ from core.data.cohort import Cohort
 from core.problems import InputError, Notice, Progress
 from core.record.project_results import View
 from core.report.blocks import Block, Callout
-from core.report.forecast.outlook import Goal, goals_of
+from core.report.forecast.outlook import Goal
 from core.report.interim import sections
 from core.report.interim.stages import (
     answer,
     as_of,
     circumstances,
     evidence_at,
+    goals_ahead,
     other_notices,
     pinned_notices,
     stage_names,
@@ -59,7 +60,6 @@ def view_of(record: View, whole: Analysis, wanted: int | None, progress: Progres
         "survival": sections.survival_blocks(analysis),
         "trust": trust_blocks(analysis),
     }
-    goals = goals_of(analysis) if evidence_at(analysis).data else []
     facts = " · ".join(circumstances(record.study, analysis).values())
     return LookView(
         record,
@@ -71,7 +71,7 @@ def view_of(record: View, whole: Analysis, wanted: int | None, progress: Progres
         pinned_notices(analysis),
         pages,
         concerns(analysis),
-        goals,
+        goals_ahead(analysis),
     )
 
 

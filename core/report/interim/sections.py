@@ -26,6 +26,7 @@ from core.report.interim.sentences import (
     overrun_sentence,
     plain_sentence,
     repeated_sentence,
+    stopped_by_committee,
 )
 from core.report.interim.stages import evidence_at, shown_estimates
 from core.report.interim.survival import fitted_survival_figure
@@ -88,9 +89,11 @@ def selection_blocks(study: Study, analysis: Analysis) -> list[Block]:
 
 
 def power_blocks(analysis: Analysis) -> list[Block]:
-    if analysis.undecided or not analysis.looks[-1].may_go_on:
+    if analysis.undecided or not analysis.looks[-1].may_go_on or stopped_by_committee(analysis):
         return []
     look, power = analysis.looks[-1], analysis.conditional_power
+    if power is None and look.decision != "continue":
+        return []
     if power is None:
         cause = "after an irregular look" if look.irregular else "once the planned events have been reached"
         return [Paragraph(f"There is no conditional power {cause}.")]

@@ -4,6 +4,7 @@ from core.design.design import Design
 from core.estimation.estimate import Estimate
 from core.monitoring.look import ConditionalPower, Inference, LookResult
 from core.monitoring.schedule import information_share
+from core.record.standing import STOPPED
 from core.report.numbers import apart, fixed, percent, probability, ratio, wald_interval, with_limits
 from core.report.sentences import effect_name, effect_words, population_words
 from core.study.methods import is_ratio
@@ -12,37 +13,29 @@ from core.words import counted, listed
 from core.workflow.results import Analysis, Overrun
 
 
-def decision_headline(look: LookResult) -> str:
-    if not look.kept:
-        kept = look.guided_selection and look.guided_selection.kept
-        return f"Stop for futility: no {'population' if kept else 'subgroup'} is selected."
-    where = _selected(look)
-    if look.decision == "continue":
-        return f"Continue in {where}{'' if look.selected == FULL else ' only'}."
-    if look.decision == "efficacy":
-        return f"{'Efficacy is shown' if look.last else 'Stop for efficacy'} in {where}."
-    if look.may_go_on:
-        return f"The non-binding futility bound advises a stop in {where}."
-    return (
-        f"The trial ends without showing efficacy in {where}."
-        if look.last
-        else f"Stop for futility in {where}."
-    )
-
-
 def analysis_answer(analysis: Analysis) -> tuple[str, str]:
     """The headline and the detail of where the trial stands."""
     if undecided := analysis.undecided:
         return f"No decision at look {undecided.number}.", undecided.attempt.notices[0].message
     design, look = analysis.design, analysis.looks[-1]
-    chosen = look.kept and look.guided_selection and look.guided_selection.reason is not None
+    plain = plain_sentence(look, analysis.evidence[-1].plain)
+    if stopped_by_committee(analysis):
+        before = (
+            f"At look {look.number} the boundaries said: {_headline(design, look)} {_standing(design, look)}."
+        )
+        return "The committee has stopped the trial.", f"{before} {plain}".strip()
+    chosen = look.guided_selection and look.guided_selection.reason is not None
     sentences = (
         "The committee made this selection." if chosen else "",
         f"{_standing(design, look)}.",
         _what_follows(design, look),
-        plain_sentence(look, analysis.evidence[-1].plain),
+        plain,
     )
-    return decision_headline(look), " ".join(filter(None, sentences))
+    return _headline(design, look), " ".join(filter(None, sentences))
+
+
+def stopped_by_committee(analysis: Analysis) -> bool:
+    return any(notice.code == STOPPED for notice in analysis.further_notices)
 
 
 def plain_sentence(look: LookResult, plain: Estimate | None) -> str:
@@ -126,6 +119,28 @@ def overrun_sentence(design: Design, overrun: Overrun) -> str:
     return f"With the over-running data ({events}), {where}. {outcome}"
 
 
+def _headline(design: Design, look: LookResult) -> str:
+    if not look.kept:
+        kept = look.guided_selection and look.guided_selection.kept
+        return f"Stop for futility: no {'population' if kept else 'subgroup'} is selected."
+    where = _selected(look)
+    if look.decision == "continue":
+        return f"Continue in {where}{'' if look.selected == FULL else ' only'}."
+    if look.decision == "efficacy" and look.may_go_on:
+        return f"Efficacy is shown in {where}, and the committee goes on."
+    if look.decision == "efficacy":
+        return f"{'Efficacy is shown' if look.last else 'Stop for efficacy'} in {where}."
+    if look.may_go_on and design.futility_rule == "binding":
+        return f"The committee goes on in {where}, past the futility bound."
+    if look.may_go_on:
+        return f"The non-binding futility bound advises a stop in {where}."
+    return (
+        f"The trial ends without showing efficacy in {where}."
+        if look.last
+        else f"Stop for futility in {where}."
+    )
+
+
 def _selected(look: LookResult) -> str:
     return population_words(FULL) if look.selected == FULL else listed(look.kept)
 
@@ -172,7 +187,9 @@ def _none_selected(design: Design, look: LookResult) -> str:
 
 def _what_follows(design: Design, look: LookResult) -> str:
     if look.decision != "continue":
-        return "The trial may still go on." if look.may_go_on else ""
+        return (
+            "The trial may still go on." if look.may_go_on and design.futility_rule == "non-binding" else ""
+        )
     coming = "final analysis" if look.number + 1 == design.looks else "next look"
     planned, seen = design.events[look.number], look.populations[look.selected].events
     if seen >= planned:

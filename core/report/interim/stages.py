@@ -7,8 +7,8 @@ from core.monitoring.look import LookResult
 from core.problems import Notice, Progress
 from core.record.project_results import View
 from core.report.blocks import Callout, Tone, tempered
-from core.report.forecast.outlook import cutoff_of
-from core.report.interim.sentences import analysis_answer, maturity_words
+from core.report.forecast.outlook import Goal, cutoff_of, goals_of
+from core.report.interim.sentences import analysis_answer, maturity_words, stopped_by_committee
 from core.report.numbers import plain
 from core.report.record.history import view_at
 from core.study.methods import METHOD_NAMES, TRAITS
@@ -17,7 +17,14 @@ from core.study.populations import FULL
 from core.workflow.results import Analysis, Evidence
 
 # Warnings that change what the decision means. They are never shown apart from it.
-_PINNED = ("fallback", "plain-hazard-ratio-disagrees", "overrun-reverses", "methods-disagree")
+_PINNED = (
+    "fallback",
+    "plain-hazard-ratio-disagrees",
+    "overrun-reverses",
+    "methods-disagree",
+    "looks-disagree",
+    "columns-changed",
+)
 # Notes that are shown with the selection that they explain.
 _OF_SELECTION = ("committee-selection", "statistic-missing", "kept-without-share")
 
@@ -53,12 +60,18 @@ def shown_estimates(analysis: Analysis, estimates: dict[str, Estimate]) -> dict[
     return {name: found for name, found in estimates.items() if name in wanted}
 
 
+def goals_ahead(analysis: Analysis) -> list[Goal]:
+    """The looks whose dates can be forecast."""
+    return goals_of(analysis) if evidence_at(analysis).data and not stopped_by_committee(analysis) else []
+
+
 def answer(analysis: Analysis) -> Callout:
     tone: Tone = "warning"
-    if not analysis.undecided and not any(notice.code != "fallback" for notice in pinned_notices(analysis)):
+    if not analysis.undecided and all(notice.code == "fallback" for notice in pinned_notices(analysis)):
         look = analysis.looks[-1]
         tones: dict[str, Tone] = {"continue": "neutral", "efficacy": "good", "futility": "bad"}
-        tone = "warning" if look.decision == "futility" and look.may_go_on else tones[look.decision]
+        against = stopped_by_committee(analysis) or (look.decision != "continue" and look.may_go_on)
+        tone = "warning" if against else tones[look.decision]
     return Callout(*analysis_answer(analysis), tempered(tone, analysis.notices), leading=True)
 
 
@@ -86,7 +99,7 @@ def circumstances(study: Study, analysis: Analysis) -> dict[str, str]:
 def pinned_notices(analysis: Analysis) -> tuple[Notice, ...]:
     """Those to keep beside the decision. An earlier look's fallback is told again by the latest one."""
     earlier = {n for look in analysis.looks[: None if analysis.undecided else -1] for n in look.notices}
-    pinned = [n for n in analysis.notices if n.code in _PINNED and n not in earlier]
+    pinned = [n for n in analysis.notices if n.code in _PINNED and n.prominent and n not in earlier]
     return tuple(dict.fromkeys([*(n for n in analysis.further_notices if n.prominent), *pinned]))
 
 

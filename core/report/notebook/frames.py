@@ -6,8 +6,8 @@ import pandas as pd
 
 from core.design.design import Design
 from core.report.json_output import Json, analysis_json, design_json, fit_json
-from core.report.simulation.json_output import simulation_json
-from core.simulation.results import Simulation
+from core.report.simulation.json_output import simulation_json, stress_json
+from core.simulation.results import Simulation, Stress
 from core.workflow.results import Analysis, Fit
 
 _BY_LOOK = ("events", "events_exact", "spending_time", "efficacy", "futility", "alpha_spent", "information")
@@ -43,6 +43,15 @@ def analysis_frame(analysis: Analysis) -> pd.DataFrame:
 def simulation_frame(simulation: Simulation) -> pd.DataFrame:
     methods = simulation_json(simulation)["methods"]
     return _frame(map(_without_design, methods.values()), pd.Index(list(methods), name="method"))
+
+
+def stress_frame(stress: Stress) -> pd.DataFrame:
+    rows = {
+        (world, method): _without_design(summary)
+        for world, content in stress_json(stress)["worlds"].items()
+        for method, summary in content["methods"].items()
+    }
+    return _frame(rows.values(), pd.MultiIndex.from_tuples(list(rows), names=["world", "method"]))
 
 
 def _without_design(summary: Json) -> Json:

@@ -4,21 +4,22 @@ from typing import TYPE_CHECKING
 
 from core.design.design import Design
 from core.report.blocks import Block, Callout, Grid, Plots
-from core.report.design.figures import boundary_figure
-from core.report.design.sentences import design_detail, design_headline
-from core.report.design.tables import boundaries_table
+from core.report.design.overview import overview_blocks
+from core.report.design.sentences import design_headline
 from core.report.interim.overview import analysis_overview, fit_answer, fit_overview
 from core.report.interim.sentences import analysis_answer
-from core.report.simulation.figures import measure_figure
-from core.report.simulation.tables import simulation_detail, simulation_headline, simulation_table
-from core.simulation.results import Run
+from core.report.simulation.figures import leading_measures, measure_figure
+from core.report.simulation.sentences import simulation_detail, simulation_headline
+from core.report.simulation.stress import stress_answer, stress_blocks
+from core.report.simulation.tables import simulation_table
+from core.simulation.results import Run, Simulation, Stress
 from core.words import counted
 from core.workflow.results import Analysis, Fit
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Result = Design | Fit | Analysis | Run
+Result = Design | Fit | Analysis | Run | Simulation | Stress
 
 
 def frame_of(result: Result) -> "pd.DataFrame":
@@ -33,6 +34,10 @@ def frame_of(result: Result) -> "pd.DataFrame":
             return frames.analysis_frame(result)
         case Run():
             return frames.simulation_frame(result.simulation)
+        case Simulation():
+            return frames.simulation_frame(result)
+        case Stress():
+            return frames.stress_frame(result)
 
 
 def repr_of(result: Result) -> str:
@@ -61,17 +66,16 @@ def _headline(result: Result) -> str:
             )
         case Run():
             return simulation_headline(result.simulation, result.study.analysis.method)
+        case Simulation():
+            return simulation_headline(result, next(iter(result.methods)))
+        case Stress():
+            return stress_answer(result).headline
 
 
 def _blocks(result: Result) -> list[Block]:
     match result:
         case Design():
-            return [
-                Callout(design_headline(result), design_detail(result), leading=True),
-                *result.notices,
-                Plots([boundary_figure(result)], 300),
-                Grid(boundaries_table(result)),
-            ]
+            return overview_blocks(result)
         case Fit():
             return fit_overview(result)
         case Analysis():
@@ -80,14 +84,14 @@ def _blocks(result: Result) -> list[Block]:
                 if result.looks or result.undecided
                 else [Callout(_headline(result))]
             )
-        case Run():
-            simulation = result.simulation
+        case Run() | Simulation():
+            simulation = result.simulation if isinstance(result, Run) else result
+            figures = [measure_figure(simulation, key) for key in leading_measures(simulation)]
             return [
                 Callout(_headline(result), simulation_detail(simulation)),
                 *simulation.notices,
-                Plots(
-                    [measure_figure(simulation, key) for key in ("power", "fwer")],
-                    110 + 40 * len(simulation.methods),
-                ),
+                Plots(figures, 110 + 40 * len(simulation.methods)),
                 Grid(simulation_table(simulation)),
             ]
+        case Stress():
+            return stress_blocks(result)

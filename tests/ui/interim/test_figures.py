@@ -1,4 +1,3 @@
-import datetime
 import math
 
 import numpy as np
@@ -7,7 +6,6 @@ import pytest
 from core.diagnostics.findings import Guide, Plot, Series
 from core.monitoring.look import Inference, Interval
 from core.report.figure import ErrorBars, Line, Points, Region, Rule, Text
-from core.report.forecast.figure import date_axis
 from core.report.interim.figures import estimates_figure, inference_figure
 from core.report.interim.path_figure import path_figure
 from core.report.interim.trust import finding_figure
