@@ -20,7 +20,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from core.estimation.event_order import FOLLOWED
 from core.estimation.exponential import exponential
-from core.estimation.fit import arrays_of, kernel_of, options_of
+from core.estimation.fit import kernel_of
+from core.estimation.inputs import arrays_of, options_of
 from core.estimation.risk_sets import risk_sets
 from core.study.model import AnalysisPlan
 from tests.core.estimation.cohorts import counting_process, simulated

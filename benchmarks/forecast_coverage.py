@@ -22,6 +22,9 @@ from core.study.presets import BASE_STUDY
 from core.units import DAYS_PER_YEAR
 from core.workflow.design import design_study
 
+# Recruitment stops at this many patients. The forecast is not told, and is made three months later.
+CAP = 330
+
 
 def as_it_stood(cohort: Cohort, years: float) -> Cohort:
     """The patients at an earlier time. The forecast reads no samples, so none are kept."""
@@ -35,7 +38,12 @@ def as_it_stood(cohort: Cohort, years: float) -> Cohort:
 def main(trials: int = 400, futures: int = 200) -> None:
     forecast.FUTURES = futures
     design = design_study(BASE_STUDY)
-    simulator, rate = Simulator.of(BASE_STUDY, design), BASE_STUDY.scenario.patients_per_week
+    base = BASE_STUDY.scenario
+    # In the second world S1 keeps its own pace once it is selected, as when nobody screens more patients.
+    simulator, own_pace, capped = (
+        Simulator.of(replace(BASE_STUDY, scenario=replace(base, **change)), design)
+        for change in ({}, {"enriched_rate": design.prevalence[0]}, {"max_patients": CAP})
+    )
     rows: dict[str, list[tuple[int, ...]]] = {}
 
     def record(title, years, cohort, subgroups, target, **options):
@@ -51,11 +59,19 @@ def main(trials: int = 400, futures: int = 200) -> None:
         years, first = trial.result.path[0, :, YEARS], trial.cohorts[0]
         if (early := as_it_stood(first, 1.0)).of_subgroup(0).event.sum() < design.events[0]:
             record("first look, from year 1", years[0], early, ["S1"], design.events[0], selected=False)
-        if len(trial.cohorts) == 2:
-            kept = [design.subgroups[j] for j in members(int(trial.result.outcome[0]["selected"]))]
-            goal = (years[1], first, kept, design.events[1])
-            record("last look, rate estimated", *goal)
-            record("last look, rate given", *goal, patients_per_week=rate)
+        if len(trial.cohorts) < 2:
+            continue
+        kept = [design.subgroups[j] for j in members(int(trial.result.outcome[0]["selected"]))]
+        goal = (kept, design.events[1])
+        record("last look, rate given", years[1], first, *goal, patients_per_week=base.patients_per_week)
+        if "S1" in kept:
+            end = rehearse(own_pace, number).result.path[0, 1, YEARS]
+            record("last look, rate estimated", end, first, *goal)
+        trial = rehearse(capped, number)
+        whole, end = trial.cohorts[-1], trial.result.path[0, 1, YEARS]
+        later = (whole.entry.max() - START_DAY) / DAYS_PER_YEAR + 0.25
+        if later < end and not trial.result.outcome[0]["ran_out"]:
+            record("last look, after a stop", end, as_it_stood(whole, later), *goal)
 
     print(f"{'forecast':27} trials  held (se)      came earlier  came later  median error  median width")
     for title, found in rows.items():

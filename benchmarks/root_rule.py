@@ -12,7 +12,8 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from core.estimation.fit import arrays_of, fit_subgroup
+from core.estimation.fit import fit_subgroup
+from core.estimation.inputs import arrays_of
 from core.estimation.risk_sets import risk_sets
 from core.estimation.roots import EXACT, cox_root
 from core.estimation.score import determinant, score, solve

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from core.arrays import Bools, Floats
 from core.data.cohort import Cohort
 from core.estimation.baseline import mean_samples
 from core.estimation.estimate import unions_of
@@ -27,17 +28,13 @@ def log_rank_notices(
     options = options_of(plan, SURVIVAL_TEST)
     parts = {name: Part(arrays_of(cohort, plan), options) for name, cohort in cohorts.items()}
     yield from _dropped(parts, names)
-    for name, cohort in cohorts.items():
-        if not len(cohort):
-            continue
-        part = parts[name]
-        measured = np.isfinite(mean_samples(part.data, -np.inf, options[BASELINE_UNTIL], True))
-        yield from _crowded(name, cohort, plan, part)
-        yield from _missing_values(name, cohort, plan)
-        yield from _one_arm(name, part) if plan.strata else ()
-        if len(cohort.sample_time) or plan.baseline_biomarker:
-            yield from _missing_baselines(name, len(cohort), int(measured.sum()), plan)
-        yield from _response(name, part, plan)
+    present = {name: part for name, part in parts.items() if len(cohorts[name])}
+    yield from _crowded(cohorts, present, plan)
+    yield from _missing_values(cohorts, plan)
+    yield from _one_arm(present) if plan.strata else ()
+    if plan.baseline_biomarker or any(len(part.data.sample_time) for part in present.values()):
+        yield from _missing_baselines(present, plan, options)
+    yield from _responses(present, plan, options)
 
 
 def _dropped(parts: Mapping[str, Part], names: Sequence[str]) -> Iterator[Notice]:
@@ -58,78 +55,98 @@ def _dropped(parts: Mapping[str, Part], names: Sequence[str]) -> Iterator[Notice
             yield Notice("covariates-dropped", message, prominent=True)
 
 
-def _crowded(name: str, cohort: Cohort, plan: AnalysisPlan, part: Part) -> Iterator[Notice]:
-    given = [cohort.factors[column] for column in plan.covariates]
-    count = sum(int(level_numbers(values).max()) if is_text(values) else 1 for values in given)
-    count += sum(bool(np.ptp(baseline)) for baseline in part.covariates[part.data.covariates.shape[1] :])
-    smaller = int(part.table.sizes.sum(axis=0).min())
-    if smaller < PATIENTS_PER_COVARIATE * count:
+def _crowded(
+    cohorts: Mapping[str, Cohort], parts: Mapping[str, Part], plan: AnalysisPlan
+) -> Iterator[Notice]:
+    crowded = []
+    for name, part in parts.items():
+        given = [cohorts[name].factors[column] for column in plan.covariates]
+        count = sum(int(level_numbers(values).max()) if is_text(values) else 1 for values in given)
+        count += sum(bool(np.ptp(baseline)) for baseline in part.covariates[part.data.covariates.shape[1] :])
+        smaller = int(part.table.sizes.sum(axis=0).min())
+        if smaller < PATIENTS_PER_COVARIATE * count:
+            crowded.append(f"{counted(smaller, 'patient')} for {counted(count, 'covariate')} in {name}")
+    if crowded:
         message = (
-            f"The smaller arm of {name} has {counted(smaller, 'patient')} for {counted(count, 'covariate')}. "
-            f"With under {PATIENTS_PER_COVARIATE} patients for each, the adjusted test can reject too often."
+            f"The smaller arm has {listed(crowded)}. With under {PATIENTS_PER_COVARIATE} patients for each "
+            "covariate, the adjusted log-rank test can reject too often."
         )
         yield Notice("few-patients-per-covariate", message)
 
 
-def _missing_values(name: str, cohort: Cohort, plan: AnalysisPlan) -> Iterator[Notice]:
+def _missing_values(cohorts: Mapping[str, Cohort], plan: AnalysisPlan) -> Iterator[Notice]:
     for code, columns in (("missing-stratum", plan.strata), ("missing-covariate", plan.covariates)):
         for column in columns:
-            values = cohort.factors[column]
-            if absent := int(missing(values).sum()):
-                treatment = "A missing value is a level of its own."
-                if code == "missing-covariate" and not is_text(values):
-                    treatment = "A missing value takes the subgroup's mean."
-                if absent == len(cohort):
-                    treatment = "It plays no part there."
-                yield Notice(
-                    code, f'"{column}" is missing for {counted(absent, "patient")} in {name}. {treatment}'
-                )
+            values = {name: cohort.factors[column] for name, cohort in cohorts.items()}
+            if where := _among({name: missing(own) for name, own in values.items()}):
+                as_level = code == "missing-stratum" or any(map(is_text, values.values()))
+                treatment = "is a level of its own" if as_level else "takes its subgroup's mean"
+                yield Notice(code, f'"{column}" is missing for {where}. A missing value {treatment}.')
 
 
-def _one_arm(name: str, part: Part) -> Iterator[Notice]:
-    sizes = part.table.sizes
-    if len(lone := sizes[sizes.min(axis=1) == 0]):
-        message = (
-            f"{name} has {counted(len(lone), 'stratum', 'strata')} with one arm only, holding "
-            f"{counted(int(lone.sum()), 'patient')}. The arms are not compared in such a stratum."
-        )
+def _one_arm(parts: Mapping[str, Part]) -> Iterator[Notice]:
+    found = [
+        f"{counted(len(lone), 'stratum', 'strata')} of {name} ({counted(int(lone.sum()), 'patient')})"
+        for name, part in parts.items()
+        if len(lone := part.table.sizes[part.table.sizes.min(axis=1) == 0])
+    ]
+    if found:
+        message = f"There is only one arm in {listed(found)}. Events there do not compare the arms."
         yield Notice("one-arm-stratum", message)
 
 
-def _missing_baselines(name: str, patients: int, measured: int, plan: AnalysisPlan) -> Iterator[Notice]:
+def _missing_baselines(parts: Mapping[str, Part], plan: AnalysisPlan, options: Floats) -> Iterator[Notice]:
+    absent = {
+        name: np.isnan(mean_samples(part.data, -np.inf, options[BASELINE_UNTIL], True))
+        for name, part in parts.items()
+    }
     until = f"up to day {plan.baseline_days:g}"
-    if not measured:
+    if without := [name for name in absent if absent[name].all()]:
         message = (
-            f"No patient in {name} has a sample {until}, so nothing there is adjusted for the baseline "
-            "biomarker. If baseline samples are dated later, but before treatment, raise the baseline days."
+            f"No patient in {listed(without, 'or')} has a sample {until}, so nothing there is adjusted for the "
+            "baseline biomarker. If baseline samples are dated later, but were taken before treatment, raise "
+            "analysis.baseline_days."
         )
         yield Notice("no-baseline", message)
-    elif measured < patients:
+    if where := _among({name: marks for name, marks in absent.items() if name not in without}):
         message = (
-            f"There is no sample {until} for {counted(patients - measured, 'patient')} of {patients:,} in "
-            f"{name}. A missing baseline biomarker takes the mean of the others."
+            f"There is no sample {until} for {where}. A missing baseline biomarker takes the mean of the "
+            "subgroup's others."
         )
         yield Notice("missing-baseline", message)
 
 
-def _response(name: str, part: Part, plan: AnalysisPlan) -> Iterator[Notice]:
-    response = response_of(part.data, options_of(plan, SURVIVAL_TEST))
-    if response is None or response.left_out is None:
-        return
+def _responses(parts: Mapping[str, Part], plan: AnalysisPlan, options: Floats) -> Iterator[Notice]:
     window = f"from week {min(plan.response_window):g} to week {max(plan.response_window):g}"
-    if response.z is None:
-        control, experimental = part.table.sizes.sum(axis=0) - response.left_out
-        cause = f"the samples {window} do not vary within the arms, once the baseline is allowed for"
-        if min(control, experimental) < FEWEST_RESPONSES:
-            cause = (
-                f"it needs {FEWEST_RESPONSES} patients in each arm with a sample {window}, and has "
-                f"{control:,} in the control arm and {experimental:,} in the experimental arm"
-            )
-        yield Notice("no-response", f"The response has no estimate in {name}: {cause}.")
-    elif any(response.left_out):
-        arms = zip(response.left_out, ("control", "experimental"), strict=True)
+    left_out = []
+    for name, part in parts.items():
+        if (response := response_of(part.data, options)) is None or response.left_out is None:
+            continue
+        if response.z is None:
+            measured = (part.table.sizes.sum(axis=0) - response.left_out).tolist()
+            cause = f"the samples {window} do not vary within the arms, once the baseline is allowed for"
+            if min(measured) < FEWEST_RESPONSES:
+                needs = f"{FEWEST_RESPONSES} patients in each arm with a sample {window}"
+                cause = f"it needs {needs}, and has {_by_arm(*measured)}"
+            yield Notice("no-response", f"The response has no estimate in {name}: {cause}.")
+        elif any(response.left_out):
+            left_out.append(f"in {name}, {_by_arm(*response.left_out)}")
+    if left_out:
         message = (
-            f"The response in {name} leaves out {listed(counted(n, f'{arm} patient') for n, arm in arms)} "
-            f"with no sample {window}. Early deaths are among those left out."
+            f"The response leaves out the patients with no sample {window}: {'; '.join(left_out)}. "
+            "Early deaths are among them."
         )
         yield Notice("response-left-out", message)
+
+
+def _among(marked: Mapping[str, Bools]) -> str:
+    """Such as "5 of 25 patients in S1 and 3 of 15 patients in S2". Empty if nobody is marked."""
+    return listed(
+        f"{marks.sum():,} of {counted(len(marks), 'patient')} in {name}"
+        for name, marks in marked.items()
+        if marks.any()
+    )
+
+
+def _by_arm(control: int, experimental: int) -> str:
+    return f"{control:,} in the control arm and {experimental:,} in the experimental arm"

@@ -187,10 +187,10 @@ def test_what_was_made_do_with_is_reported():
     found = messages(replace(cohort, factors=factors), ADJUSTED)
     expected = {
         "few-patients-per-covariate": "15 patients for 3 covariates",
-        "missing-stratum": '"site" is missing for 1 patient in S1',
-        "missing-covariate": '"age" is missing for 2 patients in S1. A missing value takes the subgroup\'s mean',
-        "one-arm-stratum": "2 strata with one arm only, holding 2 patients",
-        "missing-baseline": "1 patient of 30",
+        "missing-stratum": '"site" is missing for 1 of 30 patients in S1',
+        "missing-covariate": '"age" is missing for 2 of 30 patients in S1. A missing value takes its subgroup\'s mean',
+        "one-arm-stratum": "2 strata of S1 (2 patients)",
+        "missing-baseline": "1 of 30 patients",
         "no-response": "has 0 in the control arm",
     }
     assert {code: expected[code] in message for code, message in found.items()} == dict.fromkeys(

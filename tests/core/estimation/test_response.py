@@ -48,7 +48,7 @@ def test_a_baseline_that_does_not_vary_leaves_a_difference_in_means():
     assert (found.estimate, found.se) == pytest.approx((-2, np.sqrt((10 + 4) / 4**2)))
     assert (found.patients, found.left_out) == (10, (0, 1))
     told = {notice.code: notice.message for notice in fit_notices(cohort, "log-rank", PLAN)}
-    assert "0 control patients and 1 experimental patient with" in told["response-left-out"]
+    assert "in S1, 0 in the control arm and 1 in the experimental arm" in told["response-left-out"]
 
 
 @pytest.mark.parametrize(

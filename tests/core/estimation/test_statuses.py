@@ -7,7 +7,8 @@ import pytest
 from scipy.optimize import linprog
 
 from core.estimation.advice import usable_events
-from core.estimation.fit import fit_cohort, fit_subgroup, options_of
+from core.estimation.fit import fit_cohort, fit_subgroup
+from core.estimation.inputs import options_of
 from core.problems import InputError
 from core.study.model import AnalysisPlan
 from tests.core.estimation.brute_force import BruteForce
