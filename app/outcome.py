@@ -4,15 +4,16 @@ import argparse
 from collections.abc import Sequence
 
 from app.console import RESULT, say, say_notices
+from app.source import project_at
 from core.problems import Notice
-from core.record.store import Change, Saved, open_project, update_project
+from core.record.store import Change, Saved, update_project
 from core.report.json_output import dumps, warnings_json
 from core.report.record.words import record_json, state_sentence
 
 
 def carry_out(arguments: argparse.Namespace, change: Change) -> int:
     """Make a change that ends in one entry of the log, and print that."""
-    saved = update_project(open_project(arguments.project), change)
+    saved = update_project(project_at(arguments.project), change)
     return report_change(saved, saved.project.log[-1].text, arguments.json)
 
 

@@ -4,7 +4,10 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from core.problems import InputError
+from core.record.archive import is_project
 from core.record.opened import Opened
+from core.record.store import Saved, open_project
 from core.report.record.words import record_json, state_sentence
 
 
@@ -55,3 +58,15 @@ def source_of(arguments: argparse.Namespace) -> Source:
 
 
 source_at = Source.at
+
+
+def project_at(path: Path) -> Saved:
+    require_project(path)
+    return open_project(path)
+
+
+def require_project(path: Path) -> None:
+    if path.is_file() and not is_project(path):
+        raise InputError(
+            f"{path} is not a project. Make one from a study file with: jointenrich save STUDY NAME.jointenrich"
+        )

@@ -7,11 +7,13 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 
 from core.data.account import LookData
 from core.design.design import Design
+from core.paths import full_path
 from core.problems import InputError, Progress
+from core.record.analysed import is_mapped, is_settled
 from core.record.archive import is_project
 from core.record.log import Entry
 from core.record.overrides import overridden
-from core.record.project import Project
+from core.record.project import Pin, Project
 from core.record.store import Saved, open_project
 from core.study.file import load_study, save_study
 from core.study.keys import with_paths
@@ -31,6 +33,7 @@ NEW_STUDY = Study(design=DesignInputs(prevalence=(0.6, 0.4), hazard_ratio=0.6, e
 
 class Document(Editor):
     simulation_changed = Signal()
+    pins_changed = Signal()
     record_changed = Signal()  # the log, the plan in force or the recorded looks
     files_changed = Signal()  # a data file of the study has changed on the disk
 
@@ -48,8 +51,10 @@ class Document(Editor):
         self.simulation: Finished | None = None
         self._saved = self.study
         self._borrowed: set[str] = set()
-        self._saved_simulation: Finished | None = None
-        self.record = Keeper(self, lambda: self.simulation)
+        self.pins: tuple[Pin, ...] = ()
+        self._saved_results = self._results()
+        self._shown: tuple[int, Look] | None = None  # the hidden look that the user has asked to see
+        self.record = Keeper(self, self._results)
         self.record.changed.connect(self.record_changed)
         # Set by a window that has files. Without them, as in a rehearsal, the record stays in memory.
         self.save_as_project: Callable[[], bool] | None = None
@@ -71,10 +76,30 @@ class Document(Editor):
 
     @property
     def modified(self) -> bool:
-        # A study file cannot keep results, so saving it again would gain nothing.
-        can_keep = self.record.saved is not None or self.path is None
-        simulated = can_keep and self.simulation is not self._saved_simulation
-        return self.study != self._saved or simulated or bool(self.record.problem)
+        return (
+            self.study != self._saved or self._results() != self._saved_results or bool(self.record.problem)
+        )
+
+    @property
+    def has_results(self) -> bool:
+        """Whether there are pinned designs or simulations, which only a project can keep."""
+        return bool(self.pins or self.simulation)
+
+    @property
+    def hidden_look(self) -> int | None:
+        """The number of the first look of a locked trial whose result nobody has asked to see."""
+        return self._hidden_in(self.study)
+
+    def show_look(self) -> None:
+        if number := self.hidden_look:
+            self._shown = number, (self.study.looks or (Look(),))[number - 1]
+            self.analysis.invalidate()
+            self.record.changed.emit()
+
+    def set_pins(self, pins: Sequence[Pin]) -> None:
+        self.pins = tuple(pins)
+        self.pins_changed.emit()
+        self.state_changed.emit()
 
     @property
     def project(self) -> Project:
@@ -105,7 +130,7 @@ class Document(Editor):
             self._take(overridden(study, overrides, saved.path.parent), saved.path, study, project=saved)
         else:
             study = load_study(path)
-            self._take(load_study(path, overrides) if overrides else study, path.resolve(), study)
+            self._take(load_study(path, overrides) if overrides else study, full_path(path), study)
 
     def open_copy(self, study: Study) -> None:
         """Open a study that has no file of its own. Saving it copies its data files beside it."""
@@ -113,7 +138,7 @@ class Document(Editor):
 
     def save(self, path: Path) -> None:
         """As a project or as a study file, by the file's content or its ending."""
-        path = path.resolve()
+        path = full_path(path)
         if self.project.plan and not is_project(path):
             raise InputError(
                 "A study file cannot hold a locked plan. Save a project, or use File ▸ Export study."
@@ -121,23 +146,23 @@ class Document(Editor):
         copies = copy_data(sorted(self._borrowed.intersection(file_names(self.study))), path)
         self._borrowed.clear()
         self.edit(with_paths(self.study, lambda name: copies.get(name, name)))
-        simulation = self.simulation  # A run may end while the file is being written.
+        results = self._results()  # A run may end while the file is being written.
         if is_project(path):
             own = self.record.saved is not None and self.record.saved.path == path
             self.record.save(f"Saving {path.name}", new_path=None if own else path)
         else:
             save_study(self.study, path)
             self.record.leave_file()
-        self.path, self._saved, self._saved_simulation = path, self.study, simulation
+        self.path, self._saved, self._saved_results = path, self.study, results
         self.record.changed.emit()
 
     def change_record(self, title: str, change: Change) -> None:
-        """Lock, amend or record. It is saved at once, with the rest of the work."""
-        simulation = self.simulation
+        """A step of the record, such as a lock. It is saved at once, with the rest of the work."""
+        results = self._results()
         self.record.save(title, change)
         study = self.record.base.draft or self.record.base.study
         if self.record.saved:
-            self._saved, self._saved_simulation = study, simulation
+            self._saved, self._saved_results = study, results
         self.edit(study)
         self.design.invalidate()
         self.analysis.invalidate()
@@ -146,12 +171,27 @@ class Document(Editor):
     def _design(self, study: Study, progress: Progress) -> Design:
         from core.record.project_results import View
 
-        return View(self.record.base, study).design(progress)
+        return View(self.record.logged, study).design(progress)
 
     def _analyse(self, study: Study, progress: Progress) -> Analysis:
         from core.record.project_results import View
 
-        return View(self.record.base, study).analyse(progress)
+        number = self._hidden_in(study)
+        return View(self.record.logged, study, hidden_from=number and number - 1).analyse(progress)
+
+    def _hidden_in(self, study: Study) -> int | None:
+        """Its cutoff and "final" are then settled from its events alone. A rehearsal has nothing to protect."""
+        project = self.record.logged
+        if project.plan is None or self.save_as_project is None:
+            return None
+        for number, look in enumerate(study.looks or (Look(),), 1):
+            known = number <= len(project.looks) or look.overrun or is_settled(project.fixed, number)
+            if not known and (number, look) != self._shown:
+                return number if look.summary or is_mapped(study.patients) else None
+        return None
+
+    def _results(self) -> tuple[Finished | None, tuple[Pin, ...]]:
+        return self.simulation, self.pins
 
     def _watch_files(self) -> None:
         """And the folder of a file that is missing, since the file may come back with other content."""
@@ -182,11 +222,13 @@ class Document(Editor):
         self.record.take(project)
         self.study, self.path, self._saved = study, path, saved or study
         self._borrowed = {*borrowed}
-        self.simulation = self._saved_simulation = finished_simulations(self.record.base.simulations)
+        self.simulation, self.pins = finished_simulations(self.record.base.simulations), self.record.base.pins
+        self._saved_results, self._shown = self._results(), None
         self.opening.emit()
         self.opened.emit()
         self.changed.emit()
         self.simulation_changed.emit()
+        self.pins_changed.emit()
         self.state_changed.emit()
 
 

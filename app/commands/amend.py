@@ -6,12 +6,12 @@ from pathlib import Path
 
 from app.console import progress_bar
 from app.outcome import report_change
-from app.source import add_overrides, add_project_arguments, add_reason
+from app.source import add_overrides, add_project_arguments, add_reason, project_at
 from core.problems import InputError
 from core.record.overrides import overridden
 from core.record.plans import amend
 from core.record.project import Project
-from core.record.store import open_project, update_project
+from core.record.store import update_project
 from core.study.model import Study
 from core.study.plan import needs_calibration
 
@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    saved = open_project(arguments.project)
+    saved = project_at(arguments.project)
 
     def amended(project: Project) -> Project:
         return amend(project, _study_of(project, arguments, saved.path.parent), arguments.reason, progress)

@@ -3,9 +3,8 @@
 import argparse
 
 from app.console import RESULT, say, say_notices
-from app.source import add_project_arguments
+from app.source import add_project_arguments, project_at
 from core.record.log import head
-from core.record.store import open_project
 from core.report.json_output import dumps, warnings_json
 from core.report.record.words import entry_text, record_json, state_sentence
 
@@ -15,7 +14,7 @@ _KEYS = ("number", "time", "user", "action", "text", "reason", "unblinded", "ver
 
 
 def run(arguments: argparse.Namespace) -> int:
-    project = open_project(arguments.project).project
+    project = project_at(arguments.project).project
     if arguments.json:
         log = [{key: getattr(entry, key) for key in _KEYS} for entry in project.log]
         print(dumps({"record": record_json(project), "log": log, "warnings": warnings_json(project.notices)}))

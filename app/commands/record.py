@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from app.commands import analyse
 from app.console import NO_RESULT, complain, progress_bar, say
-from app.source import Source, add_project_arguments, add_reason
+from app.source import Source, add_project_arguments, add_reason, project_at
 from core.record.looks import NoDecision, next_look, record
 from core.record.plans import change_analysed
 from core.record.project import Project
 from core.record.sources import with_copies
-from core.record.store import change_project, open_project
+from core.record.store import change_project
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    saved = open_project(arguments.project)
+    saved = project_at(arguments.project)
 
     def of_record(project: Project) -> Project:
         # An exploration left on screen is no part of the project's study.

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from app.console import RESULT, progress_bar, say
 from app.outcome import report_change
-from app.source import Source, add_reason, add_study_arguments, source_of
+from app.source import Source, add_reason, add_study_arguments, project_at, source_of
 from core.paths import full_path
 from core.problems import InputError, Progress
 from core.record.archive import SUFFIX, is_project
 from core.record.plans import change_analysed
 from core.record.project import Project, new_project
 from core.record.sources import missing_copies, with_copies
-from core.record.store import Saved, change_project, open_project, save_project, update_project
+from core.record.store import Saved, change_project, save_project, update_project
 from core.report.json_output import dumps
 from core.study.file import save_study
 from core.study.model import Study
@@ -66,7 +66,7 @@ def _save(source: Source, target: Path, reason: str, progress: Progress) -> tupl
         raise InputError(f"{target} is another project, with a log of its own. Choose a new name.")
     if source.saved:  # Its study was read before any other writer's change, which it must not undo.
         return change_project(source.saved, taking), len(source.saved.project.log)
-    before = open_project(target)
+    before = project_at(target)
     return update_project(before, taking), len(before.project.log)
 
 

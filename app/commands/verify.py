@@ -4,7 +4,7 @@ import argparse
 from dataclasses import asdict
 
 from app.console import NO_RESULT, RESULT, progress_bar, say, say_notices
-from app.source import add_project_arguments
+from app.source import add_project_arguments, require_project
 from core.record.verify import LIMITS, verify_project
 from core.report.json_output import dumps, warnings_json
 
@@ -12,6 +12,7 @@ add_arguments = add_project_arguments
 
 
 def run(arguments: argparse.Namespace) -> int:
+    require_project(arguments.project)
     with progress_bar() as progress:
         found = verify_project(arguments.project, progress)
     if arguments.json:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from core.data.account import LookData
-from core.data.summary import events_by_population
 from core.design.design import Design
 from core.monitoring.look import LookResult
 from core.problems import InputError
@@ -52,7 +51,10 @@ def counts_of(
 ) -> LookCounts:
     """`earlier` are the looks whose results are known."""
     if data:
-        events = events_by_population(data.cohort)
+        cohort = data.cohort
+        events = {
+            name: int(cohort.event[cohort.subgroup == j].sum()) for j, name in enumerate(cohort.subgroups)
+        }
     else:
         events = {name: summary.events or 0 for name, summary in look.summary.items()}
     by_subgroup = {name: events[name] for name in design.subgroups if name in events}

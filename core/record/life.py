@@ -5,8 +5,7 @@ from dataclasses import replace
 from core.problems import InputError
 from core.record.analysed import look_words
 from core.record.log import Entry
-from core.record.project import Project, RecordedLook
-from core.record.sources import copy_of
+from core.record.project import Project
 from core.record.standing import MARK_SENTENCE, STOP_COSTS, WITHDRAWAL_COSTS, overruling_costs
 
 
@@ -18,6 +17,8 @@ def note(project: Project, text: str) -> Project:
 
 def withdraw(project: Project, reason: str) -> Project:
     """Set the last recorded look aside. It can then be recorded again, with the same cutoff."""
+    from core.record.sources import copy_of  # It loads the readers, which the window starts without.
+
     if not project.looks:
         raise InputError("No look is recorded, so there is none to withdraw.")
     look = project.looks[-1]
@@ -48,7 +49,9 @@ def stop(project: Project, reason: str) -> Project:
 
 def overrule(project: Project, reason: str) -> Project:
     """The committee goes on, although the last recorded look crossed a boundary."""
-    look = crossing(project).result
+    if bar := bar_to_going_on(project):
+        raise InputError(bar)
+    look = project.looks[-1].result
     binding = look.decision == "futility" and not look.may_go_on
     bound = f"{'binding ' * binding}{look.decision} bound of look {look.number}"
     text = f"The committee went on past the {bound}. {overruling_costs(look)}" + f" {MARK_SENTENCE}" * binding
@@ -56,20 +59,18 @@ def overrule(project: Project, reason: str) -> Project:
     return project.with_entry(Entry("overruled", text, given, unguarded=(bound,) * binding))
 
 
-def crossing(project: Project) -> RecordedLook:
-    """The look that the committee could overrule. Raises InputError if there is none."""
+def bar_to_going_on(project: Project) -> str:
+    """Why the committee has no boundary to overrule; nothing, if it has one."""
     look = project.looks[-1] if project.looks else None
     if look is None or (look.result.decision == "continue" and not look.look.overrun):
-        raise InputError("No recorded look has crossed a boundary, so the trial goes on anyway.")
+        return "No recorded look has crossed a boundary, so there is none to go on past."
     if project.course.stop or look.look.overrun:
-        raise InputError("The record says that the trial has stopped, so it cannot go on.")
+        return "The record says that the trial has stopped, so it cannot go on."
     if look.number in project.course.overruled:
-        raise InputError(f"The record says already that the trial goes on past look {look.number}.")
+        return f"The record says already that the trial goes on past look {look.number}."
     if not look.result.kept:
-        raise InputError("No subgroup was selected, so there is no population in which to go on.")
-    if look.result.last:
-        raise InputError(f"Look {look.number} was the last, and spent all of α. No look can follow it.")
-    return look
+        return "No subgroup was selected, so there is no population in which to go on."
+    return f"Look {look.number} was the last, and spent all of α. No look can follow it." * look.result.last
 
 
 def required(reason: str, step: str) -> str:

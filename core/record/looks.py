@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from core.monitoring.look import ConditionalPower, Inference, LookResult
 from core.problems import InputError, Notice, Progress, no_progress
-from core.record.analysed import is_settled, look_words
+from core.record.analysed import look_words
 from core.record.changes import in_brief, without_folders
 from core.record.labels import changed_meaning
 from core.record.layout import with_frozen
@@ -38,7 +38,7 @@ class NextLook:
     seen_otherwise: Notice | None = None
 
 
-def next_look(project: Project, progress: Progress = no_progress) -> NextLook:
+def next_look(project: Project, progress: Progress = no_progress, with_diagnostics: bool = False) -> NextLook:
     """The first look that is not recorded. Raises InputError if it cannot be recorded."""
     study, plan, index = project.study, project.plan, len(project.looks)
     if plan is None:
@@ -47,7 +47,7 @@ def next_look(project: Project, progress: Progress = no_progress) -> NextLook:
         raise InputError(
             f"An exploration cannot be recorded ({in_brief(changes)}). Amend the plan, or revert."
         )
-    if (stop := project.course.stop) and not is_settled(project.as_of(stop.number).fixed, index + 1):
+    if (stop := project.course.stop) and not project.may_record:
         raise InputError(
             f"The committee stopped the trial on {stop.time[:10]}, so no further look can be recorded. The "
             "estimates from all the data can still be fitted."
@@ -55,7 +55,7 @@ def next_look(project: Project, progress: Progress = no_progress) -> NextLook:
     if index >= len(looks_of(study)):
         raise InputError("Every look of the study is recorded. Add the next one first.", "looks")
     looks = looks_of(study)[: index + 1]
-    analysis = View(project, replace(study, looks=looks)).analyse(progress, with_diagnostics=False)
+    analysis = View(project, replace(study, looks=looks)).analyse(progress, with_diagnostics)
     result, evidence, power, inference = outcome_of(analysis, index + 1)
     data = None
     if evidence.data:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
@@ -13,10 +12,11 @@ from core.record.overrides import overridden
 from core.record.project import Project, StoredSimulation
 from core.record.shown_entries import analysis_seen, fit_seen, plan_explored
 from core.record.store import Saved, open_project, update_project
-from core.study.file import load_study
+from core.study.file import Overrides, load_study
 from core.study.model import Study
 
 if TYPE_CHECKING:
+    from core.data.frames import Frames
     from core.design.design import Design
     from core.record.log import Entry
     from core.record.project_results import View
@@ -28,13 +28,18 @@ class Opened:
     study: Study  # with the overrides
     saved: Saved | None = None  # None for a study file
     overridden: bool = False
+    frames: Frames | None = None
 
     @classmethod
-    def at(cls, path: str | Path, overrides: Sequence[str] = ()) -> Self:
+    def at(cls, path: str | Path, overrides: Overrides = ()) -> Self:
         if not is_project(Path(path)):
             return cls(load_study(path, overrides))
         saved = open_project(Path(path))
         return cls(overridden(saved.project.study, overrides, saved.path.parent), saved, bool(overrides))
+
+    def with_study(self, study: Study) -> Self:
+        """Whatever differs from the project's own study is exploration."""
+        return replace(self, study=study, overridden=self.project is not None and study != self.project.study)
 
     @property
     def project(self) -> Project | None:
@@ -44,7 +49,7 @@ class Opened:
     def view(self) -> View:
         from core.record.project_results import View
 
-        return View(self.project or Project(self.study), self.study, self.overridden)
+        return View(self.project or Project(self.study), self.study, self.overridden, frames=self.frames)
 
     def design(self, progress: Progress = no_progress) -> Design:
         design = self.view.bare_design(progress)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from core.problems import Notice
-from core.record.analysed import Change, analysed_changes, as_fixed
+from core.record.analysed import Change, analysed_changes, as_fixed, is_settled
 from core.record.changes import look_changes, mapping_changes, plan_changes, scenario_changes
 from core.record.course import Course, course_of
 from core.record.log import SIGHTINGS, Entry, chained
@@ -66,6 +66,14 @@ class Project:
         return self.course.stop is not None or any(
             look.look.overrun or not (look.result.may_go_on or look.number in self.course.overruled)
             for look in self.looks
+        )
+
+    @property
+    def may_record(self) -> bool:
+        """Once the committee has stopped the trial, only a look that it had seen by then can be recorded."""
+        stop = self.course.stop
+        return bool(self.plans) and (
+            not stop or is_settled(self.as_of(stop.number).fixed, len(self.looks) + 1)
         )
 
     @property

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from core.data.account import LookData
 from core.data.factors import planned_factors
+from core.data.frames import Frames
 from core.data.load import load_look
 from core.design.design import Design
 from core.monitoring.look import LookResult
@@ -14,6 +15,7 @@ from core.record.counts import Hidden, LookCounts, counts_of
 from core.record.labels import other_course, unrecorded_notices, with_calibration_of
 from core.record.project import Plan, Project, RecordedLook
 from core.record.sources import changed_sources, stand_in, with_note
+from core.study.analysis_checks import check_settings
 from core.study.methods import METHOD_NAMES, TRAITS, needs_samples
 from core.study.model import Study
 from core.study.populations import checked_prevalence
@@ -32,6 +34,7 @@ class View:
     overridden: bool = False
     afresh_from: int | None = None  # the index of a recorded look to work out again, with all after it
     hidden_from: int | None = None  # the index of the first look whose result must not be worked out
+    frames: Frames | None = None  # in place of the mapping's files, for the looks that are not recorded
 
     @property
     def exploration(self) -> list[str]:
@@ -99,7 +102,8 @@ class View:
         """Estimates from all the data, and those data."""
         study, method = self.study, self.study.analysis.method
         checked_prevalence(study.design)
-        require_samples(study, method)
+        check_settings(study.analysis, method)
+        require_samples(study, method, self.frames)
         data = self.load(None, TRAITS[method].reads_samples, part_of(progress, 0, 0.8))
         _require_stored(data, study)
         progress(0.8, "Fitting")
@@ -114,7 +118,7 @@ class View:
         """The data of the look with this index, counted from 0, or all the data as they stand."""
         look = None if index is None else looks_of(self.study)[index]
         return self._stored(index) or load_look(
-            self.study, look, with_samples=with_samples, progress=progress
+            self.study, look, with_samples=with_samples, progress=progress, frames=self.frames
         )
 
     def counts(
@@ -155,13 +159,13 @@ class View:
         stored = self._stored(index)
         if stored and index >= len(self.kept):
             _require_stored(stored, self.study)
-        return stored or load_files(self.study, index, progress)
+        return stored or load_files(self.study, index, progress, self.frames)
 
     def _stored(self, index: int | None) -> LookData | None:
         """A recorded look's own copy, or one that stands in for absent files."""
         project, study = self.project, self.study
         if index is None:
-            return stand_in(project, study, None)
+            return None if self.frames else stand_in(project, study, None)
         look = looks_of(study)[index]
         if index < len(project.looks) and not self._remapped:
             old = project.looks[index]
@@ -169,7 +173,7 @@ class View:
             if old.data and same_cut and study.design.subgroups == project.study.design.subgroups:
                 note = f"These data were frozen when look {old.number} was recorded, and do not follow the files."
                 return with_note(project.data[old.data].load(), note)
-        return stand_in(project, study, look)
+        return None if self.frames and not look.patients else stand_in(project, study, look)
 
     def _labelled(self, analysis: Analysis, *further: Notice) -> Analysis:
         notices = [*self.notices, *further, *changed_sources(self.project, self.study)]

@@ -20,14 +20,18 @@ def fingerprint(study: Study, number: int, data: LookData | None) -> dict[str, s
     """For `Entry.fixes`: digests of a look's files, of the columns read from them, and of what they gave."""
     if data is None:
         return {}
-    cohort = data.cohort
-    arrays = (cohort.subgroup, cohort.arm, cohort.time, cohort.event, cohort.sample_time, cohort.sample_value)
     digests = {
-        "files": digest_of(sorted(data.digests)),
+        "files": digest_of(sorted(data.digests) or values_digest(data)),
         "columns": digest_of([_layout(getattr(study, table)) for table in TABLES]),
-        "values": sha256(b"".join(np.round(np.asarray(values, "<f8"), 8).tobytes() for values in arrays)),
+        "values": values_digest(data),
     }
     return {f"seen.{number}.{name}": digest[:16] for name, digest in digests.items()}
+
+
+def values_digest(data: LookData) -> str:
+    cohort = data.cohort
+    arrays = (cohort.subgroup, cohort.arm, cohort.time, cohort.event, cohort.sample_time, cohort.sample_value)
+    return sha256(b"".join(np.round(np.asarray(values, "<f8"), 8).tobytes() for values in arrays))
 
 
 def seen_before(project: Project, study: Study, number: int, data: LookData | None) -> Notice | None:

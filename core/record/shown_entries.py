@@ -9,7 +9,7 @@ from core.record.changes import NOT_GIVEN, rule_of, without_folders
 from core.record.format_1 import subject_then
 from core.record.log import Entry, digest_of
 from core.record.project import Project
-from core.record.seen_data import fingerprint
+from core.record.seen_data import fingerprint, values_digest
 from core.record.values import plain
 from core.study.methods import METHOD_NAMES, TRAITS
 from core.study.model import Look, Study
@@ -82,7 +82,10 @@ def _seen(
     data: Iterable[LookData | None],
     fixes: dict[str, str],
 ) -> Entry:
-    digests, rule = [found.digests if found else () for found in data], rule_of(study)
+    digests, rule = (
+        [found.digests or (values_digest(found),) if found else () for found in data],
+        rule_of(study),
+    )
     subject = subject_then(study, what, len(project.plans), digests)
     if subject is None:
         inputs = Study(patients=study.patients, samples=study.samples, looks=study.looks)

@@ -10,7 +10,7 @@ from pathlib import Path
 from core.files import replacing, sole_writer
 from core.paths import full_path
 from core.problems import InputError
-from core.record.archive import is_project, packed, unpacked
+from core.record.archive import packed, unpacked
 from core.record.layout import members_of, project_of
 from core.record.log import REMARKS, sha256
 from core.record.project import Project
@@ -36,16 +36,8 @@ class Saved:
 
 
 def open_project(path: Path) -> Saved:
-    require_project(path)
     content = _content(path)
     return Saved(full_path(path), project_of(*unpacked(content, path), path), sha256(content))
-
-
-def require_project(path: Path) -> None:
-    if path.is_file() and not is_project(path):
-        raise InputError(
-            f"{path} is not a project. Make one from a study file with: jointenrich save STUDY NAME.jointenrich"
-        )
 
 
 def save_project(project: Project, path: Path, *, replace_unlocked: bool = True) -> Saved:

@@ -113,7 +113,7 @@ def _turns(
     ]
     if abs(shift) >= _MOST_SHIFT:
         yield f"That moves the earlier look's Z by about {abs(shift):.2f}."
-    elif any(_crosses(z, move, design.threshold) for z, move in selecting):
+    elif any(_crosses(z, move, design.keep_if.get(then.method, design.threshold)) for z, move in selecting):
         yield "That could have turned the selection."
     elif _crosses(then.z, shift, then.futility, then.efficacy):
         yield f"That moves the earlier look's Z by about {abs(shift):.2f}, which could have turned its decision."

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from core.problems import Cancelled, InputError, Notice, Progress
 from core.record.log import Entry
-from core.record.project import Project, StoredSimulation, new_project
+from core.record.project import Pin, Project, StoredSimulation, new_project
 from core.record.store import Saved, change_project, save_project
 from core.simulation.results import Run
 from core.study.model import Study
@@ -45,12 +45,14 @@ class _Shelf:
 class Keeper(QObject):
     changed = Signal()  # the log, the plan in force or the recorded looks
 
-    def __init__(self, editor: Editor, simulations: Callable[[], Finished | None]) -> None:
+    def __init__(
+        self, editor: Editor, results: Callable[[], tuple[Finished | None, tuple[Pin, ...]]]
+    ) -> None:
         super().__init__(editor)
         self.problem = ""  # why the log could not be written
         self.unwritten: list[Entry] = []
         self.missing_copies: list[Notice] = []  # of the last save
-        self._editor, self._simulations, self._shelf = editor, simulations, _Shelf(None)
+        self._editor, self._results, self._shelf = editor, results, _Shelf(None)
         self._logged: tuple[Project, tuple[Entry, ...], Project] = self.base, (), self.base
         self._unexplored = editor.study  # the last study on screen that agreed with the record
         editor.changed.connect(self._note_unexplored)
@@ -74,11 +76,17 @@ class Keeper(QObject):
     @property
     def project(self) -> Project:
         """With the work on screen."""
+        return self._with_work(())(self.logged)
+
+    @property
+    def logged(self) -> Project:
+        """As last saved, with the entries that are still to be written. A worker may read it."""
         # It is asked for at every keystroke, and a study file's entries stay unwritten for a whole sitting.
         base, entries = self.base, tuple(self.unwritten)
-        if self._logged[0] is not base or self._logged[1] != entries:
-            self._logged = base, entries, _with_entries(base, entries)
-        return self._with_work(())(self._logged[2])
+        known = self._logged
+        if known[0] is not base or known[1] != entries:
+            known = self._logged = base, entries, _with_entries(base, entries)
+        return known[2]
 
     def take(self, saved: Saved | None) -> None:
         self._writer.discard()
@@ -101,7 +109,7 @@ class Keeper(QObject):
 
     def log_once_settled(self, kind: str, entry: Entry | None) -> None:
         """In place of the last entry of its kind, if that has only just been shown."""
-        if entry and entry.unblinded and self.project.first_unblinding is None:
+        if entry and (entry.fixes or (entry.unblinded and self.logged.first_unblinding is None)):
             self.log(entry)
         elif entry:
             self._unsettled[kind] = entry
@@ -153,16 +161,19 @@ class Keeper(QObject):
         self._written()
 
     def _note_unexplored(self) -> None:
-        if not self.base.departures(self._editor.study):
+        if not self.logged.departures(self._editor.study):
             self._unexplored = self._editor.study
 
     def _with_work(self, entries: Sequence[Entry]) -> Callable[[Project], Project]:
-        study, simulations = self._editor.study, stored_simulations(self._simulations())
-        of_record = carried_back(study, self._unexplored)
+        study, unexplored, (finished, pins) = self._editor.study, self._unexplored, self._results()
+        simulations, of_record = stored_simulations(finished), carried_back(study, unexplored)
 
         def with_work(project: Project) -> Project:
-            project = replace(_with_entries(project, entries).with_study(study), simulations=simulations)
-            return replace(project, study=project.reverted(of_record)) if project.draft else project
+            project = replace(_with_entries(project, entries), simulations=simulations, pins=pins)
+            if not project.departures(study):
+                return replace(project, study=study, draft=None)
+            # A mapping may have been fixed before it was ever saved, so the screen knows it better than the file.
+            return replace(project, study=project.with_study(unexplored).reverted(of_record), draft=study)
 
         return with_work
 

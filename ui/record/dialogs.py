@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout, QWidget
 
-from core.problems import Notice
+from core.report.record.questions import Question
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Column, Page
 from ui.widgets.text import Label, button, row
@@ -15,7 +15,7 @@ from ui.widgets.text import Label, button, row
 if TYPE_CHECKING:
     from core.record.verify import Verification
 
-_WIDTH, _MOST_HEIGHT = 640, 480
+_WIDTH, _MOST_HEIGHT = 720, 600
 
 
 class Sheet(QDialog):
@@ -33,41 +33,51 @@ class Sheet(QDialog):
 
     def ask(self) -> bool:
         self.ensurePolished()
-        words = min(self.page.column.heightForWidth(_WIDTH), _MOST_HEIGHT)
-        self.resize(_WIDTH, words + self.foot.sizeHint().height() + 4)
+        height = self.page.column.heightForWidth(_WIDTH) + self.foot.sizeHint().height() + 4
+        self.resize(_WIDTH, min(height, _MOST_HEIGHT))
         accepted = self.exec() == QDialog.DialogCode.Accepted
         self.deleteLater()
         return accepted
 
 
 class Confirmation(Sheet):
-    def __init__(
-        self, parent: QWidget, verb: str, answer: tuple[str, str], meaning: str, notices: Iterable[Notice]
-    ) -> None:
-        self.banner, self.notices = Banner(), Notices()
-        super().__init__(parent, verb, Label(f"{verb}?", "title"), Label(meaning), self.banner, self.notices)
-        self.banner.say(*answer)
-        self.notices.set_notices(notices)
+    def __init__(self, parent: QWidget, question: Question) -> None:
+        verb = question.verb
+        super().__init__(parent, verb, Label(f"{verb}?", "title"), Label(question.meaning))
+        if question.blocks:
+            from ui.blocks import (
+                BlockColumn,  # It loads the plotting library, which the window starts without.
+            )
+
+            column = BlockColumn()
+            column.set_blocks(question.blocks)
+            self.page.add(column)
+            # All at once, so that the box can be made as tall as they are.
+            for widget in column.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+                widget.show()
+        self.given_reason = ""
         self.accept_button, cancel = button(verb, self.accept, "primary"), button("Cancel", self.reject)
         self.foot.box.addWidget(row(None, cancel, self.accept_button))
         # The step cannot be undone, so a stray Enter must not take it.
         cancel.setDefault(True)
         cancel.setFocus()
+        if question.asks_for:
+            self._ask_for(question.asks_for)
 
-    def need_reason(self) -> None:
+    def _ask_for(self, label: str) -> None:
         self.reason = QPlainTextEdit(tabChangesFocus=True)
-        self.reason.setAccessibleName("Reason")
+        self.reason.setAccessibleName(label)
         self.reason.setPlaceholderText("It goes into the log and the reports. Name no patient and no result.")
         self.reason.setFixedHeight(4 * self.fontMetrics().height())
-        self.reason.textChanged.connect(lambda: self.accept_button.setEnabled(bool(self.given_reason)))
-        self.foot.box.insertWidget(0, Label("Reason", "strong"))
+        self.reason.textChanged.connect(self._take_reason)
+        self.foot.box.insertWidget(0, Label(label, "strong"))
         self.foot.box.insertWidget(1, self.reason)
         self.accept_button.setEnabled(False)
         self.reason.setFocus()
 
-    @property
-    def given_reason(self) -> str:
-        return self.reason.toPlainText().strip()
+    def _take_reason(self) -> None:
+        self.given_reason = self.reason.toPlainText().strip()
+        self.accept_button.setEnabled(bool(self.given_reason))
 
 
 class VerificationSheet(Sheet):

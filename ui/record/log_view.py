@@ -5,7 +5,7 @@ import html
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QTextBrowser, QVBoxLayout, QWidget
 
-from core.record.log import Entry, head
+from core.record.log import SIGHTINGS, Entry, head
 from core.record.project import Project
 from core.report.record.words import state_sentence
 from ui.theme import themes
@@ -57,7 +57,7 @@ def _table(log: tuple[Entry, ...]) -> str:
         what = html.escape(entry.text)
         if entry.reason:
             what += f"<br><i>Reason: {html.escape(entry.reason).replace(chr(10), '<br>')}</i>"
-        style = f"background: {stripe};" * (index % 2 == 0) + ("" if entry.parts else f"color: {muted};")
+        style = f"background: {stripe};" * (index % 2 == 0) + f"color: {muted};" * (entry.action in SIGHTINGS)
         facts = (str(entry.number), entry.when, entry.user)
         cells = [f'<td style="{style} white-space: pre">{html.escape(fact)}</td>' for fact in facts]
         rows.append(f'{"".join(cells)}<td width="100%" style="{style}">{what}</td>')

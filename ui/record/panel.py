@@ -6,24 +6,31 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QVBoxLayo
 
 from core.record.changes import in_brief
 from core.record.project import Project
+from core.record.standing import MARK_SENTENCE
 from core.report.record.words import state_sentence
 from ui.document import Document
 from ui.record.steps import Steps
 from ui.widgets.text import Label, button, restyle, row
 
 _STEPS = {
-    "lock": ("Lock plan…", "primary", "Freeze the method, the events and the boundaries' rules."),
-    "record": ("Record look…", "primary", "Freeze the next look's data, selection and boundaries."),
-    "amend": ("Amend…", "", "Put the changed plan in force, with a reason."),
-    "revert": ("Revert", "", "Go back to the plan in force and the recorded looks."),
-    "log": ("Log", "link", "Who did what, and when."),
-    "verify": (
-        "Verify",
-        "link",
-        "Work out every recorded look again from the saved file, and check its hashes.",
+    "lock": (
+        "Lock plan…",
+        "primary",
+        "Freeze the method, the events, the boundaries' rules and what is analysed.",
     ),
+    "show": ("Show look…", "primary", "See the next look's result. Its cutoff and “Final” are then fixed."),
+    "record": ("Record look…", "primary", "Freeze the next look's data, selection and boundaries."),
+    "amend": ("Amend…", "", "Put the change in force, with a reason."),
+    "revert": ("Revert", "", "Go back to the plan in force, the recorded looks and what is analysed."),
+    "note": ("Add note…", "", "Add a dated note to the log."),
+    "withdraw": ("Withdraw last look…", "", "Set the last recorded look aside, with a reason."),
+    "overrule": ("Committee goes on past the boundary…", "", "Record that the trial does not stop here."),
+    "stop": ("Committee stops the trial…", "", "Record that the trial ends, whatever the boundaries say."),
+    "log": ("Log", "link", "Who did what, and when."),
+    "verify": ("Verify", "link", "Work out every recorded look again from the file, and check its hashes."),
 }
-_UNGUARDED = "Type I error not guaranteed."
+# These are rare, so the panel keeps them in a menu.
+_RARE = ("note", "withdraw", "overrule", "stop")
 
 
 class _RecordFrame(QFrame):
@@ -45,29 +52,42 @@ class _RecordFrame(QFrame):
 
 class RecordPanel(_RecordFrame):
     def __init__(self, document: Document) -> None:
-        super().__init__(document, tuple(_STEPS))
+        super().__init__(document, tuple(name for name in _STEPS if name not in _RARE))
         self.headline, self.detail, self.problem = Label(role="strong"), Label(), Label(role="error")
         *steps, log, verify = self.buttons.values()
+        self.menu = QMenu(self)
+        fill_menu(self.menu, document, self, _RARE)
+        self.more = button(
+            "More…", self._show_menu, "link", "Add a note, withdraw a look, or stop the trial."
+        )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(10, 8, 8, 8)
         layout.setSpacing(5)
-        for widget in (self.headline, self.detail, self.problem, row(*steps, None, log, verify)):
+        for widget in (self.headline, self.detail, self.problem, row(*steps, None, self.more, log, verify)):
             layout.addWidget(widget)
         self.refresh()
 
     def refresh(self) -> None:
         super().refresh()
         project = self.document.project
-        self.buttons["record"].setText(f"Record look {len(project.looks) + 1}…")
+        hidden, following = self.document.hidden_look, len(project.looks) + 1
+        self.buttons["record"].setText(f"Record look {following}…")
+        self.buttons["show"].setText(f"Show look {hidden}…")
+        # One step at a time: see the next look, record it, and only then see the one after.
+        self.buttons["record" if hidden == following else "show"].hide()
+        self.more.setVisible(project.plan is not None)
         if project.draft:
             self.headline.say("Exploration: the record is unchanged.")
             self.detail.say(_explored(project))
         else:
             self.headline.say(state_sentence(project))
             advice = "" if project.plan else "Lock it before the first look, to keep a record of the trial."
-            self.detail.say(_UNGUARDED if project.notices else advice)
+            self.detail.say(MARK_SENTENCE if project.marks else advice)
         self.problem.say(self.document.record.problem)
         restyle(self, "tone", _tone(project))
+
+    def _show_menu(self) -> None:
+        self.menu.popup(self.more.mapToGlobal(self.more.rect().bottomLeft()))
 
 
 class RecordStrip(_RecordFrame):
@@ -94,21 +114,25 @@ class RecordStrip(_RecordFrame):
         else:
             until = "" if project.ended else " until you amend it"
             words = f"{state_sentence(project)} A change to the plan is exploration{until}."
-        self.label.setText(" ".join(filter(None, [problem, _UNGUARDED * bool(project.notices), words])))
+        self.label.setText(" ".join(filter(None, [problem, MARK_SENTENCE * bool(project.marks), words])))
         restyle(self, "tone", "bad" if problem else _tone(project))
         self.setVisible(bool(project.plan or problem) and self._tab != "interim")  # which has the panel
 
 
-def fill_menu(menu: QMenu, document: Document, parent: QWidget) -> None:
+def fill_menu(
+    menu: QMenu, document: Document, parent: QWidget, names: tuple[str, ...] = tuple(_STEPS)
+) -> None:
     steps = Steps(document, parent)
-    actions = {name: menu.addAction(text) for name, (text, _, _) in _STEPS.items()}
+    actions = {name: menu.addAction(_STEPS[name][0]) for name in names}
     for name, action in actions.items():
         action.triggered.connect(partial(lambda step, *_: step(), getattr(steps, name)))
-    menu.insertSeparator(actions["log"])
+    for name in {"note", "log"} & set(names[1:]):
+        menu.insertSeparator(actions[name])
 
     def enable() -> None:
-        for name, possible in steps.possible().items():
-            actions[name].setEnabled(possible)
+        possible = steps.possible()
+        for name, action in actions.items():
+            action.setEnabled(possible[name])
 
     menu.aboutToShow.connect(enable)
 

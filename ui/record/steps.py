@@ -1,8 +1,11 @@
-"""What the user can do to the record. Each step that cannot be undone shows its outcome first, and asks."""
+"""What the user can do to the record. Each step that cannot be undone shows its outcome first, and asks.
+
+A step imports its numerical modules on a worker, so that the window starts, and stays drawn, without them.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -10,11 +13,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from core.problems import Cancelled, InputError, Notice, Progress
+from core.problems import Cancelled, InputError, Progress
+from core.record import life
 from core.record.changes import plan_changes
-from core.record.project import Plan, Project
+from core.record.project import Project
 from core.record.shown_entries import analysis_seen
-from core.record.standing import plan_mark
+from core.report.record import questions
+from core.report.record.questions import Question
 from core.study.model import Study
 from ui.document import Document
 from ui.record.dialogs import Confirmation, VerificationSheet
@@ -26,72 +31,85 @@ if TYPE_CHECKING:
     from core.record.looks import NextLook
     from core.record.verify import Verification
 
-_LOCKING = (
-    "Locking freezes the method, m, the events and the maximum information. From then on, a change is "
-    "exploration until you amend the plan, with a reason. A lock cannot be undone."
-)
-_RECORDING = (
-    "Recording freezes this look's data, selection and boundaries in the project. Later looks build on them, "
-    "even if the data are cleaned afterwards. It cannot be undone."
-)
-
 
 class Steps:
     def __init__(self, document: Document, parent: QWidget) -> None:
         self._document, self._parent = document, parent
 
     def possible(self) -> dict[str, bool]:
-        project, study = self._document.project, self._document.study
-        plan = project.plan
+        document = self._document
+        project, study = document.project, document.study
+        plan, count = project.plan, len(project.looks)
+        amendable = plan is not None and bool(plan_changes(plan.study, study)) and not project.ended
         return {
             "lock": plan is None,
-            "record": bool(plan) and not project.draft and len(project.looks) < max(len(study.looks), 1),
-            "amend": plan is not None and bool(plan_changes(plan.study, study)) and not project.ended,
+            "show": document.hidden_look is not None,
+            "record": project.may_record and not project.draft and count < max(len(study.looks), 1),
+            "amend": amendable or bool(project.analysed_departures(study)),
             "revert": project.draft is not None,
+            "note": document.record.saved is not None or plan is not None,
+            "withdraw": bool(count),
+            "overrule": not life.bar_to_going_on(project),
+            "stop": plan is not None and not project.ended,
             "log": True,
-            "verify": self._document.record.saved is not None,
+            "verify": document.record.saved is not None,
         }
 
     def lock(self) -> None:
         document = self._document
         with self._or_tell("The plan was not locked."):
-            plan, answer = self._next_plan()
-            unsaved = document.record.saved is None and document.save_as_project is not None
-            meaning = _LOCKING + " The lock is kept in a project file, which you name next." * unsaved
-            meaning += " In a rehearsal it lasts until the window closes." * (
-                document.save_as_project is None
+            name_it, unsaved = document.save_as_project, document.record.saved is None
+            where = "It is kept in a project file, which you name next." * unsaved
+            where = where if name_it else "In a rehearsal it lasts until the window closes."
+            question = wait_for(
+                "Solving the design", partial(_about_plan, self._project(), document.study, where)
             )
-            if not Confirmation(self._parent, "Lock the plan", answer, meaning, _plan_notices(plan)).ask():
+            if self._ask(question) is None or (unsaved and name_it and not name_it()):
                 return
-            if unsaved and document.save_as_project and not document.save_as_project():
-                return
-            document.change_record("Locking the plan", _lock)
+            from core.record.plans import lock
+
+            document.change_record("Locking the plan", lock)
             document.status.emit("The plan is locked.")
 
     def amend(self) -> None:
-        study = self._document.study
+        document, study = self._document, self._document.study
         with self._or_tell("The plan was not amended."):
-            plan, answer = self._next_plan()
-            meaning = f"Amendment {plan.number - 1} changes: {'; '.join(plan.changes) or 'nothing'}."
-            meaning += " Recorded looks stay as they are." * bool(plan.after_looks)
-            question = Confirmation(self._parent, "Amend the plan", answer, meaning, _plan_notices(plan))
-            question.need_reason()
-            if question.ask():
-                reason = question.given_reason
-                self._document.change_record("Amending the plan", lambda p, at: _amend(p, study, reason, at))
-                self._document.status.emit(f"Amendment {plan.number - 1} is in force.")
+            question = wait_for("Solving the design", partial(_about_plan, self._project(), study, ""))
+            if reason := self._ask(question):
+                from core.record.plans import amend
+
+                document.change_record("Amending the plan", lambda p, at: amend(p, study, reason, at))
+                document.status.emit("The change is in force, and in the log.")
+
+    def show(self) -> None:
+        with self._or_tell("The look was not shown."):
+            self._show()
 
     def record(self) -> None:
         document = self._document
         with self._or_tell("The look was not recorded."):
+            if document.hidden_look == len(document.project.looks) + 1 and not self._show():
+                return
             project = self._project()
-            look, answer = wait_for("Working out the look", lambda progress: _next_look(project, progress))
+            look, question = wait_for("Working out the look", partial(_about_look, project))
             document.log(analysis_seen(project, project.study, (), look.analysis))
-            warnings = [notice for notice in look.analysis.notices if notice.prominent]
-            verb = f"Record look {look.recorded.number}"
-            if Confirmation(self._parent, verb, answer, _RECORDING, warnings).ask():
-                document.change_record("Recording the look", lambda project, _: _record(project, look))
+            if (reason := self._ask(question)) is not None:
+                from core.record.looks import record
+
+                document.change_record("Recording the look", lambda p, _: record(p, look, reason))
                 document.status.emit(f"Look {look.recorded.number} is recorded.")
+
+    def note(self) -> None:
+        self._enter(questions.note_question(), life.note)
+
+    def withdraw(self) -> None:
+        self._enter(questions.withdraw_question(self._document.project), life.withdraw)
+
+    def overrule(self) -> None:
+        self._enter(questions.overrule_question(self._document.project), life.overrule)
+
+    def stop(self) -> None:
+        self._enter(questions.stop_question(), life.stop)
 
     def revert(self) -> None:
         self._document.record.settle()
@@ -111,23 +129,33 @@ class Steps:
                 found = wait_for("Verifying the project", partial(_verify, saved.path))
                 VerificationSheet(self._parent, *found).ask()
 
+    def _show(self) -> bool:
+        """Whether the user, having seen the hidden look's events, wants its result."""
+        project, study, number = self._project(), self._document.study, self._document.hidden_look
+        if number is None:
+            return True
+        question = wait_for("Counting the events", partial(_about_showing, project, study, number))
+        if agreed := self._ask(question) is not None:
+            self._document.show_look()
+        return agreed
+
+    def _enter(self, question: Question, step: Callable[[Project, str], Project]) -> None:
+        """A step that takes the user's words to the log."""
+        with self._or_tell("The record was not changed."):
+            if words := self._ask(question):
+                self._document.change_record("Saving the log", lambda project, _: step(project, words))
+                self._document.status.emit("That is in the log.")
+
+    def _ask(self, question: Question) -> str | None:
+        """What the user wrote, or None if they backed out."""
+        box = Confirmation(self._parent, question)
+        return box.given_reason if box.ask() else None
+
     def _project(self) -> Project:
-        if unreadable := list(self._document.unreadable.values()):
-            raise InputError(f"“{unreadable[0]}” cannot be read. Correct it first.")
+        if unreadable := self._document.first_unreadable:
+            raise InputError(f"“{unreadable}” cannot be read. Correct it first.")
         self._document.record.settle()
         return self._document.project
-
-    def _next_plan(self) -> tuple[Plan, tuple[str, str]]:
-        project, study = self._project(), self._document.study
-
-        def work(progress: Progress) -> tuple[Plan, tuple[str, str]]:
-            from core.record.plans import in_words, next_plan
-            from core.report.design.sentences import design_headline
-
-            plan = next_plan(project, study, progress)
-            return plan, (design_headline(plan.design), f"{in_words(plan.design)}.")
-
-        return wait_for("Solving the design", work)
 
     @contextmanager
     def _or_tell(self, headline: str) -> Iterator[None]:
@@ -139,49 +167,26 @@ class Steps:
             self._document.status.emit(headline)
 
 
-def _plan_notices(plan: Plan) -> list[Notice]:
-    notices = list(plan.design.notices)
-    if plan.unguarded:
-        message = f"Every later result will carry this mark. {plan_mark(plan).message}"
-        notices.insert(0, Notice("will-be-marked", message, prominent=True))
-    elif plan.after_unblinding:
-        message = (
-            "Unblinded results have been seen, and the log will say so. The decision rule has not changed."
-        )
-        notices.insert(0, Notice("after-unblinding", message))
-    return notices
+def _about_plan(project: Project, study: Study, where: str, progress: Progress) -> Question:
+    from core.report.record.previews import amend_question, lock_question
+
+    if project.plan:
+        return amend_question(project, study, progress)
+    return lock_question(project, study, where, progress)
 
 
-def _lock(project: Project, progress: Progress) -> Project:
-    from core.record.plans import lock
+def _about_showing(project: Project, study: Study, number: int, progress: Progress) -> Question:
+    from core.report.record.previews import show_question
 
-    return lock(project, progress)
-
-
-def _amend(project: Project, study: Study, reason: str, progress: Progress) -> Project:
-    from core.record.plans import amend
-
-    return amend(project, study, reason, progress)
+    return show_question(project, study, number, progress)
 
 
-def _next_look(project: Project, progress: Progress) -> tuple[NextLook, tuple[str, str]]:
+def _about_look(project: Project, progress: Progress) -> tuple[NextLook, Question]:
     from core.record.looks import next_look
-    from core.report.interim.sentences import analysis_answer, overrun_sentence
+    from core.report.record.previews import record_question
 
-    look = next_look(project, progress)
-    analysis = look.analysis
-    if analysis.overruns:
-        return look, (
-            "Over-run: the decision stands.",
-            overrun_sentence(analysis.design, analysis.overruns[-1]),
-        )
-    return look, analysis_answer(analysis)
-
-
-def _record(project: Project, look: NextLook) -> Project:
-    from core.record.looks import record
-
-    return record(project, look)
+    look = next_look(project, progress, with_diagnostics=True)
+    return look, record_question(look)
 
 
 def _verify(path: Path, progress: Progress) -> tuple[Verification, str]:

@@ -92,9 +92,10 @@ class Recovery(QFrame):
         document, path = self._document, copy_path(self._original, self._token)
         simulations = stored_simulations(document.simulation)
         bare = tuple(replace(each, study=simulated_part(each.study)) for each in simulations)
-        work = Project(without_results(document.study), simulations=bare)
+        pins = tuple(replace(pin, study=simulated_part(pin.study)) for pin in document.pins)
+        work = Project(without_results(document.study), simulations=bare, pins=pins)
         if document.path:
-            work = Project(document.study, simulations=simulations)
+            work = Project(document.study, simulations=simulations, pins=document.pins)
             for entry in document.record.unwritten:
                 work = work.with_entry(entry)
         if self._own is None or self._own[0] != path:
@@ -137,6 +138,8 @@ class Recovery(QFrame):
         document.edit(work.study)
         if work.simulations:
             document.set_simulation(finished_simulations(work.simulations))
+        if work.pins:
+            document.set_pins(work.pins)
         self._write()
         self._offered = path
         self._discard()
