@@ -23,7 +23,8 @@ from core.workflow.results import Analysis
 from ui.editor import Editor
 from ui.finished import Finished
 from ui.live import Live
-from ui.project.open_project import Change, Keeper, finished_simulations
+from ui.project.open_project import Change, Keeper
+from ui.project.results import finished_simulations
 from ui.project.seen import Seen
 from ui.project.temporary_files import copy_data, file_names
 from ui.widgets.waiting import wait_for

@@ -10,12 +10,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from core.problems import Cancelled, InputError, Notice, Progress
 from core.record.log import Entry
-from core.record.project import Pin, Project, StoredSimulation, new_project
+from core.record.project import Pin, Project, new_project
 from core.record.store import Saved, change_project, save_project
-from core.simulation.results import Run
 from core.study.model import Study
 from ui.editor import Editor
-from ui.finished import Finished, SweepRun
+from ui.finished import Finished
+from ui.project.results import stored_simulations
 from ui.project.reverting import carried_back
 from ui.widgets.waiting import wait_for
 from ui.workers import Worker
@@ -185,18 +185,6 @@ class Keeper(QObject):
     def _not_written(self, error: InputError) -> None:
         self.problem = f"The log was not saved. {error.message}"
         self.changed.emit()
-
-
-def stored_simulations(finished: Finished | None) -> tuple[StoredSimulation, ...]:
-    run, sweep = (finished.run, finished.sweep) if finished else (None, None)
-    runs = [StoredSimulation(run.study, run.simulation)] if run else []
-    return (*runs, *([StoredSimulation(sweep.study, sweep=sweep.sweep)] if sweep else []))
-
-
-def finished_simulations(stored: Sequence[StoredSimulation]) -> Finished | None:
-    runs = [Run(one.study, one.simulation, {}) for one in stored if one.simulation]
-    sweeps = [SweepRun(one.study, one.sweep) for one in stored if one.sweep]
-    return Finished(runs[-1] if runs else None, sweeps[-1] if sweeps else None) if stored else None
 
 
 def _with_entries(project: Project, entries: Sequence[Entry]) -> Project:

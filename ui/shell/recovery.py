@@ -15,7 +15,7 @@ from core.record.project import Project
 from core.record.recovery import copies_of, copy_path, without_results, write_copy
 from core.record.store import open_project
 from ui.finished import simulated_part
-from ui.project.open_project import finished_simulations, stored_simulations
+from ui.project.results import finished_simulations, stored_simulations
 from ui.shell.window import MainWindow
 from ui.widgets.dialogs import tell
 from ui.widgets.text import Label, button

@@ -7,6 +7,7 @@ from core.record.looks import next_look, record
 from core.record.plans import amend, lock
 from core.record.project import new_project
 from core.record.project_results import View
+from core.record.shown_entries import analysis_seen
 from core.study.file import load_study
 from core.study.model import DesignInputs, Look, Study, Summary
 from resources import FOLDER
@@ -42,8 +43,8 @@ def with_looks(project, *looks):
     return project
 
 
-def recorded(project):
-    return record(project, next_look(project))
+def recorded(project, reason=""):
+    return record(project, next_look(project), reason)
 
 
 def amended(project, analysis=None, **design):
@@ -52,6 +53,13 @@ def amended(project, analysis=None, **design):
 
 def analysed(project, study=None, **options):
     return View(project, study or project.study, **options).analyse(with_diagnostics=False)
+
+
+def seen(project, study=None, **options):
+    """After an analysis has been shown."""
+    view = View(project, study or project.study, **options)
+    analysis = view.analyse(with_diagnostics=False)
+    return project.with_entry(analysis_seen(project, view.study, view.exploration, analysis))
 
 
 def codes(result):

@@ -7,7 +7,7 @@ import pytest
 
 from core.problems import InputError
 from core.record.looks import NoDecision, next_look, record
-from core.record.plans import lock
+from core.record.plans import change_analysed, lock
 from core.record.project import new_project
 from core.record.project_results import View
 from core.record.shown_entries import analysis_seen
@@ -109,12 +109,14 @@ def test_exploration_is_labelled_uses_the_stored_data_and_changes_nothing(projec
         next_look(exploring)
 
 
-def test_an_overridden_mapping_is_explored_but_an_edited_one_waits_for_the_next_look(project):
+def test_an_overridden_mapping_is_explored_but_a_changed_one_waits_for_the_next_look(project):
     study = replace(project.study, patients=replace(project.study.patients, arm=swapped(project.study)))
     z = project.looks[0].result.populations["S1"].z
     explored = analysed(project, replace(study, looks=study.looks[:1]), overridden=True)
     assert explored.looks[0].populations["S1"].z == pytest.approx(-z) and "exploration" in codes(explored)
-    edited = recorded(project.with_study(study))
+    with pytest.raises(InputError, match="exploration cannot be recorded"):
+        next_look(project.with_study(study))
+    edited = recorded(change_analysed(project, study, "Recoded"), "The first transfer was wrong")
     assert edited.looks[0] == project.looks[0] and "mapping-changed" in codes(edited.looks[1].result)
     assert "patients.arm" in edited.log[-1].text
 

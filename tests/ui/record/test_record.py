@@ -48,8 +48,10 @@ def test_lock_record_save_reopen_and_record_the_final_look(window, recorded, pan
     window.files.new()
     shutil.rmtree(user.file.parent / "files")
     window.open_files([user.file])
-    assert offered(panel) == {"record"} and window.files.recent[0] == str(user.file.resolve())
+    assert offered(panel) == {"show"} and window.files.recent[0] == str(user.file.resolve())
     window.show_tab("interim")
+    panel.buttons["show"].click()
+    assert offered(panel) == {"record"}
     assert current(recorded.analysis, wait_idle).looks[0] == first
     assert "248" in current_data_words(window, wait_idle)
     panel.buttons["record"].click()
