@@ -9,9 +9,9 @@ from core.data.cohort import Cohort
 from core.estimation import signature
 from core.estimation.factors import covariate_matrix, strata_of
 from core.estimation.signature import SubgroupData
+from core.study.analysis_checks import check_settings
 from core.study.methods import Method
 from core.study.model import AnalysisPlan
-from core.study.plan import check_settings
 from core.units import YEARS_PER
 
 _NO_FACTORS = AnalysisPlan()

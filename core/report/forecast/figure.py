@@ -14,15 +14,6 @@ def days_of(dates: Sequence[datetime.date]) -> list[int]:
     return [date.toordinal() for date in dates]
 
 
-def date_axis(first: datetime.date, last: datetime.date, most: int = 7) -> Axis:
-    """With ticks on the first days of evenly spaced months."""
-    start, end = (12 * date.year + date.month - 1 for date in (first, last))
-    step = next((s for s in (1, 2, 3, 6, 12, 24, 60, 120, 600) if (end - start) / s < most), 12_000)
-    months = [datetime.date(m // 12, m % 12 + 1, 1) for m in range(start, end + 1) if m % step == 0]
-    ticks = {float(day.toordinal()): f"{day:%Y}" if step >= 12 else f"{day:%Y-%m}" for day in months}
-    return Axis("Date", low=min(days_of([first, *months])), high=last.toordinal() + 1, ticks=ticks)
-
-
 def forecast_figure(found: Forecast) -> Figure:
     past = days_of([*found.past_dates[:1], *found.past_dates, found.as_of])
     marks: list[Mark] = [

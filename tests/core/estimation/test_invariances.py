@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.estimation.fit import arrays_of, fit_subgroup
+from core.estimation.fit import fit_subgroup
+from core.estimation.inputs import arrays_of
 from core.study.model import AnalysisPlan
 from tests.core.estimation.cohorts import cohort_of, in_whole_weeks, patients_of, simulated
 

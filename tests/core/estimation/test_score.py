@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 from core.estimation.cox_score import cox_score
-from core.estimation.event_order import falling_order
 from core.estimation.exponential import exponential
-from core.estimation.fit import arrays_of
+from core.estimation.inputs import arrays_of
 from core.estimation.risk_sets import LOST_1, LOST_2, risk_sets
 from core.estimation.score import score
 from tests.core.estimation.brute_force import BruteForce, error_variance
@@ -69,9 +68,3 @@ def test_exponential():
     x = np.concatenate((np.linspace(-300, 300, 4001), np.linspace(-1, 1, 2001)))
     assert np.array([exponential(value) for value in x]) == pytest.approx(np.exp(x), rel=1e-15, abs=0)
     assert (exponential(-np.inf), exponential(1e300)) == (exponential(-300.0), exponential(300.0))
-
-
-@pytest.mark.parametrize("count", [0, 1, 2, 7, 64, 101])
-def test_falling_order(count):
-    time = np.random.default_rng(count).integers(0, 20, count).astype(float)
-    assert falling_order(time).tolist() == np.argsort(-time, kind="stable").tolist()
