@@ -18,11 +18,12 @@ import contents
 import icons
 import identity
 import licences
-from core.machine_code.stamps import STAMPS_FILE, kernel_stamps
+from core.machine_code.stamps import STAMPS_FILE, stamps_to_store
 
 GENERATED.mkdir(parents=True, exist_ok=True)
 icons.write_icons(GENERATED)
-(GENERATED / STAMPS_FILE).write_text(json.dumps(kernel_stamps()), encoding="utf-8")
+stamps = stamps_to_store()
+(GENERATED / STAMPS_FILE).write_text(json.dumps(stamps), encoding="utf-8")
 
 analysis = Analysis(
     [str(ROOT / "app" / "__main__.py")],
@@ -32,7 +33,7 @@ analysis = Analysis(
     excludes=contents.LEFT_OUT,
     datas=[
         *contents.own_files(),
-        *contents.machine_code(kernel_stamps().values()),
+        *contents.machine_code(stamps["stamps"].values()),
         (str(GENERATED / STAMPS_FILE), "."),
         # The self-check reports the libraries' versions.
         *(entry for library in licences.libraries() for entry in copy_metadata(library.name)),

@@ -98,7 +98,7 @@ def test(words: "list[str]") -> int:
 def compile_kernels() -> None:
     """Once for each version of the kernels. If it fails, each is still compiled when it is first used."""
     sources = (file.read_bytes() for file in sorted(ROOT.glob("core/**/*.py")))
-    version = hashlib.sha256(b"".join(source for source in sources if b"@kernel" in source)).hexdigest()
+    version = hashlib.sha256(b"".join(source for source in sources if b"core.compiled" in source)).hexdigest()
     if COMPILED.is_file() and COMPILED.read_text(encoding="utf-8") == version:
         return
     print("Compiling the calculations for this computer. This takes a minute or two, once.", file=sys.stderr)

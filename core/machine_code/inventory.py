@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from core.machine_code.shelf import SUFFIX
-from core.machine_code.stamps import kernel_stamps
+from core.machine_code.stamps import kernel_modules, source_stamp
 
 
 class Kernel(NamedTuple):
@@ -14,16 +14,17 @@ class Kernel(NamedTuple):
 
     def is_compiled_in(self, kernels: Path) -> bool:
         """In at least one form."""
-        return any((kernels / kernel_stamps()[self.module]).glob(f"{self.name}-*{SUFFIX}"))
+        return any((kernels / source_stamp(self.module)).glob(f"{self.name}-*{SUFFIX}"))
 
 
 def all_kernels() -> list[Kernel]:
     """Less those that Numba copies into their callers, which have no machine code of their own."""
-    return [
-        Kernel(module, value.__name__)
-        for module in kernel_stamps()
-        for value in vars(importlib.import_module(module)).values()
-        if hasattr(value, "py_func")
-        and value.py_func.__module__ == module
-        and value.targetoptions.get("inline") != "always"
-    ]
+    values = (
+        value for module in kernel_modules() for value in vars(importlib.import_module(module)).values()
+    )
+    own = (
+        value
+        for value in values
+        if hasattr(value, "py_func") and value.targetoptions.get("inline") != "always"
+    )
+    return sorted({Kernel(value.py_func.__module__, value.py_func.__name__) for value in own})

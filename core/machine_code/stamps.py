@@ -6,6 +6,7 @@ import re
 import sys
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from core.version import __version__
 
@@ -14,7 +15,7 @@ ROOT = Path(__file__).resolve().parents[2]
 STAMPS_FILE = "kernel-stamps.json"
 
 _IMPORT = re.compile(rb"^from (core[\w.]*) import", re.MULTILINE)
-_KERNEL = re.compile(rb"^@kernel", re.MULTILINE)
+_DECORATOR = "core.compiled"
 
 
 @cache
@@ -25,25 +26,43 @@ def source_stamp(module: str) -> str:
     from another file after an upgrade.
     """
     if getattr(sys, "frozen", False):
-        return kernel_stamps()[module]
+        return str(_stored()["stamps"][module])
     file = ROOT.joinpath(*module.split(".")).with_suffix(".py")
     source = file.read_bytes() if file.is_file() else b""
     digest = hashlib.sha256(source + _versions())
-    imported = sorted({name.decode() for name in _IMPORT.findall(source)})
-    if "core.compiled" in imported:
+    if _DECORATOR in (imported := _imports(source)):
         for name in imported:
             digest.update(source_stamp(name).encode())
     return digest.hexdigest()[:16]
 
 
-@cache
-def kernel_stamps() -> dict[str, str]:
-    """The stamp of every module that has kernels."""
+def kernel_modules() -> list[str]:
+    """Those that make kernels, which may be of another module's functions."""
     if getattr(sys, "frozen", False):
-        return dict(json.loads((ROOT / STAMPS_FILE).read_bytes()))
-    files = (file for file in sorted(ROOT.glob("core/**/*.py")) if _KERNEL.search(file.read_bytes()))
-    modules = (".".join(file.relative_to(ROOT).with_suffix("").parts) for file in files)
-    return {module: source_stamp(module) for module in modules}
+        return list(_stored()["kernel_modules"])
+    return [module for module, file in _sources().items() if _DECORATOR in _imports(file.read_bytes())]
+
+
+def stamps_to_store() -> dict[str, Any]:
+    """The content of `STAMPS_FILE`."""
+    return {
+        "stamps": {module: source_stamp(module) for module in _sources()},
+        "kernel_modules": kernel_modules(),
+    }
+
+
+@cache
+def _stored() -> Any:
+    return json.loads((ROOT / STAMPS_FILE).read_bytes())
+
+
+def _sources() -> dict[str, Path]:
+    files = sorted(ROOT.glob("core/**/*.py"))
+    return {".".join(file.relative_to(ROOT).with_suffix("").parts): file for file in files}
+
+
+def _imports(source: bytes) -> list[str]:
+    return sorted({name.decode() for name in _IMPORT.findall(source)})
 
 
 def _versions() -> bytes:

@@ -92,12 +92,14 @@ def test_a_cache_that_cannot_be_written_gives_way_to_a_temporary_one(tmp_path, m
 
 
 def test_a_bundle_has_the_stamps_of_its_source(tmp_path, monkeypatch):
-    (tmp_path / stamps.STAMPS_FILE).write_text(json.dumps(stamps.kernel_stamps()))
-    from_source = stamps.source_stamp("core.design.normal")
+    (tmp_path / stamps.STAMPS_FILE).write_text(json.dumps(stamps.stamps_to_store()))
+    # The second has no decorator, but another module makes a kernel of its function.
+    modules = ("core.design.normal", "core.study.populations")
+    from_source = [*map(stamps.source_stamp, modules), stamps.kernel_modules()]
     monkeypatch.setattr(stamps, "ROOT", tmp_path)
-    monkeypatch.setattr(stamps, "kernel_stamps", stamps.kernel_stamps.__wrapped__)
+    monkeypatch.setattr(stamps, "_stored", stamps._stored.__wrapped__)
     monkeypatch.setattr(sys, "frozen", True, raising=False)
-    assert stamps.source_stamp.__wrapped__("core.design.normal") == from_source
+    assert [*map(stamps.source_stamp.__wrapped__, modules), stamps.kernel_modules()] == from_source
 
 
 @pytest.fixture(scope="module")

@@ -70,7 +70,7 @@ def test_it_compiles_again_when_a_kernel_changes_or_it_was_stopped(machine):
     (machine.folder / "core").mkdir()
     (machine.folder / "core" / "words.py").write_text("PLAIN = 1")
     assert machine.run() == []
-    (machine.folder / "core" / "cox.py").write_text("@kernel")
+    (machine.folder / "core" / "cox.py").write_text("from core.compiled import kernel")
     assert machine.run("--help") == []
     machine.prepare_status = 130
     with pytest.raises(KeyboardInterrupt):
