@@ -22,7 +22,7 @@ PARTS = {
     "joint-trials": Part("the joint model's trials", ("joint-model", "simulation")),
 }
 
-_EXAMPLES = sorted(resources.FOLDER.glob("example*/study.toml"))
+_EXAMPLES = (resources.EXAMPLE, resources.GUIDED_EXAMPLE)
 _FEW_TRIALS = "simulation.trials=8"
 _EXTENSIONS = ("analysis.trajectory=response", "analysis.below_limit=censored")
 
@@ -55,7 +55,8 @@ def _read_and_fit() -> None:
     list(check_readers())
     for method in METHODS:
         if method != JOINT_MODEL:
-            core.fit_study(core.load_study(resources.EXAMPLE, [f"analysis.method={method}"]))
+            for study in _studies(f"analysis.method={method}"):
+                core.fit_study(study)
 
 
 def _design_and_decide() -> None:

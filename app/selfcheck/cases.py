@@ -1,9 +1,10 @@
-"""The numerical cases: a command on the example, and the values that its JSON must hold."""
+"""The numerical cases: a command on an example, and the values that its JSON must hold."""
 
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import msgspec
@@ -32,6 +33,7 @@ class Case:
     command: str
     overrides: tuple[str, ...]
     answers: tuple[Answer, ...]
+    guided: bool = False  # which example it runs on
 
 
 def cases_of(part: str) -> list[Case]:
@@ -51,7 +53,9 @@ def check_cases(part: str) -> Iterator[Section]:
 
 
 def output_of(case: Case) -> Any:
-    return _output(case.command, case.overrides)
+    return _output(
+        case.command, resources.GUIDED_EXAMPLE if case.guided else resources.EXAMPLE, case.overrides
+    )
 
 
 def value_at(output: Any, key: str) -> Value:
@@ -64,8 +68,8 @@ def value_at(output: Any, key: str) -> Value:
 
 
 @cache
-def _output(command: str, overrides: tuple[str, ...]) -> Any:
-    study = core.load_study(resources.EXAMPLE, overrides)
+def _output(command: str, example: Path, overrides: tuple[str, ...]) -> Any:
+    study = core.load_study(example, overrides)
     if command == "design":
         content = design_json(core.design_study(study))
     elif command == "fit":

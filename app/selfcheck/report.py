@@ -23,7 +23,7 @@ LIBRARIES = (
 )
 _SCOPE = (
     "This shows that the installation reproduces known answers on this computer, on the simulated example "
-    "trial. It does not validate a design, a data set or an analysis."
+    "trials. It does not validate a design, a data set or an analysis."
 )
 
 

@@ -1,6 +1,6 @@
 """Writes resources/selfcheck/cases.json: python -m tests.app.selfcheck.answers
 
-Run it when the example or the simulator's random stream changes.
+Run it when an example or the simulator's random stream changes.
 """
 
 import json
@@ -11,6 +11,8 @@ from scipy.special import ndtr
 
 from app.selfcheck.cases import CASES, Case, output_of, value_at
 from tests.app.selfcheck import fits, integrals
+from tests.app.selfcheck.case import INTEGRATED, case, typed_look
+from tests.app.selfcheck.guided_answers import guided_cases
 from tests.app.selfcheck.integrals import (
     BENEFIT,
     EVENTS_PER_INFORMATION,
@@ -21,7 +23,6 @@ from tests.app.selfcheck.integrals import (
 )
 
 FIRST, SECOND = "HER2-negative", "HER2-positive"
-INTEGRATED = "Separate code that integrates the formulas with SciPy"
 BRUTE_FORCE = "Separate code that sums the score from its definition, and leaves out each patient in turn"
 LABELS = {
     "estimate": "Estimate",
@@ -31,21 +32,6 @@ LABELS = {
     "model.log_hazard_ratio": "Direct log hazard ratio, θ",
     "model.log_likelihood": "Log-likelihood",
 }
-
-
-def case(part, title, source, command, overrides, *answers):
-    """Each answer is (name, place in the command's JSON, value, tolerance)."""
-    listed = [
-        {
-            "name": name,
-            "key": key,
-            "value": value if isinstance(value, str) else round(value, 8),
-            "tolerance": limit,
-        }
-        for name, key, value, limit in answers
-    ]
-    about = {"part": part, "title": title, "source": source, "command": command}
-    return about | {"overrides": overrides, "answers": listed}
 
 
 def design_cases():
@@ -68,7 +54,7 @@ def design_cases():
     )
     events, planned = np.array([47, 22, 69]), math.ceil(late)
     seen = TwoLooks(with_full(1 / 0.33**2, 1 / 0.5**2), looks.most)
-    first = _look({FIRST: (-0.58, 0.33, events[0]), SECOND: (0.1, 0.5, events[1])})
+    first = typed_look({FIRST: (-0.58, 0.33, events[0]), SECOND: (0.1, 0.5, events[1])})
     last = planned * seen.first / events
     bound, z = seen.last_bound(last), 0.58 / 0.33
     yield case(
@@ -91,7 +77,7 @@ def design_cases():
         ),
     )
     last[0], z = 1 / 0.16**2, 0.45 / 0.16
-    both = f"looks=[{first}, {_look({FIRST: (-0.45, 0.16, planned)})}]"
+    both = f"looks=[{first}, {typed_look({FIRST: (-0.45, 0.16, planned)})}]"
 
     def adjusted(chance):
         return -solve(lambda benefit: seen.as_extreme(last, z, benefit) - chance, -0.5, 1.5)
@@ -107,11 +93,6 @@ def design_cases():
     )
 
 
-def _look(summaries):
-    cells = (f"{name} = {{estimate = {a}, se = {b}, events = {c}}}" for name, (a, b, c) in summaries.items())
-    return f"{{summary = {{{', '.join(cells)}}}}}"
-
-
 def estimator_cases():
     def fitted(part, title, source, overrides, expected, tolerance):
         answers = (
@@ -119,7 +100,7 @@ def estimator_cases():
         )
         return case(part, title, source, "fit", [f"analysis.{each}" for each in overrides], *answers)
 
-    patients, efron = fits.example_patients("Negative"), "ties=efron"
+    patients, efron = fits.example_patients(HER2="Negative"), "ties=efron"
     score = fits.conditional_score(patients)
     yield fitted("estimators", "Conditional score", BRUTE_FORCE, [], score, 1e-6)
     yield fitted(
@@ -133,7 +114,7 @@ def estimator_cases():
         *("joint-model", "Joint model (RMST)", "Separate code that maximises the likelihood with SciPy"),
         *(["method=rmst", "horizon=2"], fits.joint_model(patients, 2.0), 1e-4),
     )
-    other = fits.conditional_score(fits.example_patients("Positive"))
+    other = fits.conditional_score(fits.example_patients(HER2="Positive"))
     seen = TwoLooks(with_full(score["se"] ** -2, other["se"] ** -2), integrals.planned()[0].most)
     z = [-found["estimate"] / found["se"] for found in (score, other)]
     assert z[1] < THRESHOLD < seen.futility < z[0] < seen.efficacy
@@ -174,5 +155,5 @@ def simulation_cases():
 
 
 if __name__ == "__main__":
-    cases = [*design_cases(), *estimator_cases(), *simulation_cases()]
+    cases = [*design_cases(), *estimator_cases(), *guided_cases(), *simulation_cases()]
     CASES.write_text(json.dumps(cases, indent=1, ensure_ascii=False) + "\n", encoding="utf-8", newline="\n")

@@ -13,15 +13,17 @@ from tests.core.estimation.cohorts import cohort_of
 YEAR = 365.25
 
 
-def example_patients(her2):
+def example_rows(example, **kept):
+    patients = pd.read_csv(example.with_name("patients.csv"), parse_dates=["Randomised", "Last contact"])
+    return patients[(patients[list(kept)] == list(kept.values())).all(axis=1)]
+
+
+def example_patients(example=resources.EXAMPLE, **kept):
     """Each is (years, event, arm, [(years, log ctDNA), ...])."""
-    patients = pd.read_csv(
-        resources.EXAMPLE.with_name("patients.csv"), parse_dates=["Randomised", "Last contact"]
-    )
-    samples = pd.read_csv(resources.EXAMPLE.with_name("ctdna.csv"), dtype={"ctDNA (copies/mL)": str})
-    samples["log"] = np.log(samples["ctDNA (copies/mL)"].replace("ND", "0.5").astype(float))
+    samples = pd.read_csv(example.with_name("ctdna.csv"), dtype={"ctDNA (copies/mL)": str})
+    samples["log"] = np.log(samples["ctDNA (copies/mL)"].replace(["ND", "<1"], "0.5").astype(float))
     found = []
-    for _, row in patients[her2 == patients.HER2].iterrows():
+    for _, row in example_rows(example, **kept).iterrows():
         days = (row["Last contact"] - row.Randomised).days
         own = samples[(samples.Patient == row.Patient) & (samples.Day <= days)].sort_values("Day")
         values = list(zip(own.Day / YEAR, own["log"], strict=True))

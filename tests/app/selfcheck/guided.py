@@ -1,4 +1,4 @@
-"""The guided design's two-look test of one population, by SciPy's quadrature and with no code of the program."""
+"""The guided example's two-look test of one population, by SciPy's quadrature and with no code of the program."""
 
 from dataclasses import dataclass
 
@@ -6,9 +6,9 @@ import numpy as np
 from scipy import integrate, optimize
 from scipy.special import ndtr, ndtri
 
-from tests.app.selfcheck.integrals import ALPHA, BENEFIT, BETA, FAR, THRESHOLD, density, solve
+from tests.app.selfcheck.integrals import ALPHA, BETA, FAR, THRESHOLD, density, solve
 
-ALPHA_SHARE, EVENTS_PER_INFORMATION = 0.5, 4
+ALPHA_SHARE, EVENTS_PER_INFORMATION, BENEFIT = 0.5, 4, -np.log(0.6)
 
 
 @dataclass

@@ -13,7 +13,7 @@ from tests.app.selfcheck import answers
 
 def test_the_stored_answers_are_those_of_the_independent_code():
     stored = {case["title"]: case for case in json.loads(cases.CASES.read_bytes())}
-    for derived in (*answers.design_cases(), *answers.estimator_cases()):
+    for derived in (*answers.design_cases(), *answers.estimator_cases(), *answers.guided_cases()):
         own = stored[derived["title"]]
         assert own["overrides"] == derived["overrides"]
         for old, new in zip(own["answers"], derived["answers"], strict=True):
