@@ -45,3 +45,5 @@ KINDS: dict[Kind, KindTraits] = {
         most_looks=20,
     ),
 }
+
+MOST_SUBGROUPS_OF_ANY = max(traits.most_subgroups for traits in KINDS.values())

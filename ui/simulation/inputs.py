@@ -8,14 +8,16 @@ from typing import Any
 
 from core.report.numbers import plain, ratio
 from core.report.simulation.labels import LABELS, TIPS, plan_left_out
-from core.study.methods import METHOD_NAMES, METHODS, TRAITS, Method, deciding_methods
+from core.study.file import load_study
+from core.study.kinds import KINDS, MOST_SUBGROUPS_OF_ANY
+from core.study.methods import METHOD_NAMES, METHODS, TRAITS, Method
 from core.study.model import Study
-from core.study.populations import MOST_SUBGROUPS
 from core.study.presets import BASE_SCENARIO
 from core.study.scenario import Scenario
-from core.study.sweepable import PER_SUBGROUP_KEYS
+from core.study.sweepable import MODEL_KEYS, PER_SUBGROUP_KEYS, RESPONSE_KEYS
+from resources import GUIDED_EXAMPLE
 from ui.document import Document
-from ui.editing import Key, value_at, with_value
+from ui.editing import Key, with_value
 from ui.forms.fields import CheckField, Field, integer_field, numbers_field
 from ui.forms.form import Form
 from ui.simulation.hazards import (
@@ -38,8 +40,9 @@ _BIOMARKER = (
     "covariance",
     "error_variance",
 )
-_MODEL = ("log_hazard_ratio", "treatment_slope", *_BIOMARKER, "association", "knots", "hazard")
+_MODEL = (*MODEL_KEYS, *RESPONSE_KEYS, "knots", "hazard")
 _CHANGED = " (changed since)"
+_RATIO = "At a given biomarker level, a hazard ratio of"
 _HOW = "Give one value for all subgroups, or one for each: −0.5; 0"
 
 
@@ -54,12 +57,21 @@ class ScenarioForm(Form):
             "link",
             "Metastatic breast cancer, from Burdon, Baird and Jaki (2024). The design stays as it is.",
         )
+        self.ctdna_button = button(
+            "Use realistic ctDNA",
+            self.use_ctdna_case,
+            "link",
+            "The guided example's scenario: an early fall, regrowth and a detection limit. The design stays as it is.",
+        )
         self.back_button = button("Undo", self._take_back, "link", "Bring back the scenario from before.")
         self.section("True effect of treatment")
         self.add("how", "", Label(_HOW, "hint"))
-        self._per_subgroup("log_hazard_ratio", "treatment_slope")
+        self._per_subgroup("log_hazard_ratio", "treatment_slope", "treatment_response", "assay_shift")
         self.section("Biomarker")
         self._per_subgroup(*_BIOMARKER)
+        self._per_subgroup("detection_limit", blank="all detected")
+        self.section("Early response of the biomarker")
+        self._per_subgroup(*(name for name in RESPONSE_KEYS if name != "treatment_response"))
         self.section("Survival")
         self._per_subgroup("association")
         self.numbers(*_about("knots"), blank="none")
@@ -67,7 +79,9 @@ class ScenarioForm(Form):
         self._per_subgroup("control_median", blank="as the hazards give")
         self._per_subgroup("dropout_per_year")
         self.section("Recruitment and visits")
-        self.number(*_about("patients_per_week"), optional=True, blank="needed")
+        self.numbers(*_about("patients_per_week"), blank="needed", optional=True, one_or_many=True)
+        self.numbers(*_about("recruitment_knots"), blank="never")
+        self.number(*_about("enriched_rate"))
         self.number(*_about("experimental_share"), optional=True, blank="as allocated")
         self.integer(*_about("max_patients"), optional=True, blank="no limit")
         self.numbers(*_about("visit_weeks"))
@@ -80,14 +94,16 @@ class ScenarioForm(Form):
         self.text("scenario.source", "", TIPS["source"], "where the values come from")
         self["scenario.source"].setAccessibleName("Source of the scenario")
         self.add("start", "", row(self.base_button, None, self.back_button))
+        self.add("start_ctdna", "", row(self.ctdna_button, None))
         document.opening.connect(self._forget)
         document.changed.connect(self._explain)
         self._explain()
 
     def use_base_case(self) -> None:
-        others = len(self.document.study.design.subgroups) - 1
-        benefit, no_effect = value_at(Study(scenario=BASE_SCENARIO), "scenario.log_hazard_ratio")
-        self.take(replace(BASE_SCENARIO, log_hazard_ratio=(benefit, *[no_effect] * others)))
+        self._take_example(BASE_SCENARIO)
+
+    def use_ctdna_case(self) -> None:
+        self._take_example(load_study(GUIDED_EXAMPLE).scenario or BASE_SCENARIO)
 
     def take(self, scenario: Scenario) -> None:
         """Replace the whole scenario, keeping the last one for Undo."""
@@ -106,6 +122,15 @@ class ScenarioForm(Form):
             return self._with_true_source(put(study, value))
 
         super().bind(key, widget, get, put if key == "scenario.source" else noting)
+
+    def _take_example(self, scenario: Scenario) -> None:
+        """An example has two subgroups. Any further ones are like its second."""
+        others = len(self.document.study.design.subgroups) - 1
+        pairs = {
+            key: value for key in PER_SUBGROUP_KEYS if isinstance(value := getattr(scenario, key), tuple)
+        }
+        widened: dict[str, Any] = {key: (first, *[second] * others) for key, (first, second) in pairs.items()}
+        self.take(replace(scenario, **widened))
 
     def _take_back(self) -> None:
         scenario, self._replaced = self._replaced, None
@@ -133,18 +158,22 @@ class ScenarioForm(Form):
         shared = numbers_field(optional=True, one_or_many=True)
         shared.setPlaceholderText("needed")
         self.field(HAZARD, LABELS["hazard"], shared, TIPS["hazard"], get=shared_hazard)
-        for j in range(MOST_SUBGROUPS):
+        for j in range(MOST_SUBGROUPS_OF_ANY):
             get, put = partial(own_hazard, j), partial(with_own_hazard, j)
             self.field(f"{HAZARD}.{j + 1}", LABELS["hazard"], numbers_field(), TIPS["hazard"], get, put)
         differ = CheckField("The baseline hazards differ by subgroup")
         self.field("hazards_differ", "", differ, get=hazards_differ, put=with_hazards_differing)
 
     def _add_methods(self) -> None:
-        self.methods = {method: CheckField(METHOD_NAMES[method]) for method in deciding_methods("threshold")}
+        self.section("Methods to simulate")
+        self.methods = {method: CheckField(METHOD_NAMES[method]) for method in METHODS}
         boxes = Column(*self.methods.values())
         boxes.box.setSpacing(3)
         self.add(
-            "simulation.methods", "Methods", boxes, "Each method runs its own trial on the same patients."
+            "simulation.methods",
+            "",
+            boxes,
+            "Each method runs its own trial on the same patients, in the kind of design that it belongs to.",
         )
         for method, box in self.methods.items():
             self.bind(
@@ -163,7 +192,7 @@ class ScenarioForm(Form):
             self.set_hint(f"scenario.{name}", _hint(name, getattr(scenario, name), subgroups))
         self.set_visible(HAZARD, not differ)
         self.set_hint(HAZARD, _intervals(scenario.knots))
-        for j in range(MOST_SUBGROUPS):
+        for j in range(MOST_SUBGROUPS_OF_ANY):
             key, shown = f"{HAZARD}.{j + 1}", differ and (j < len(subgroups) or bool(own_hazard(j, study)))
             self.set_visible(key, shown)
             self.set_hint(key, _intervals(scenario.knots) * (j == len(subgroups) - 1))
@@ -172,6 +201,10 @@ class ScenarioForm(Form):
                 self[key].setAccessibleName(label.text())
         chosen = _methods(study)
         for method, box in self.methods.items():
+            kind = TRAITS[method].decides_in
+            box.setText(
+                METHOD_NAMES[method] + f" ({KINDS[kind].label.lower()})" * (kind != study.design.kind)
+            )
             box.setEnabled(chosen != (method,))  # One method at least is simulated.
         slow = "The joint model is far slower than the others." * any(
             TRAITS[each].joint_model for each in chosen
@@ -214,12 +247,12 @@ def _about(name: str) -> tuple[str, str, str]:
 def _hint(name: str, value: Any, subgroups: tuple[str, ...]) -> str:
     is_effect = name == "log_hazard_ratio"
     if not isinstance(value, tuple):
-        return f"Hazard ratio {ratio(value)} in every subgroup" if is_effect and value is not None else ""
+        return f"{_RATIO} {ratio(value)} in every subgroup" if is_effect and value is not None else ""
     if len(value) != len(subgroups):
         return f"There are {len(subgroups)} subgroups. Give one value, or {len(subgroups)}."
     write = ratio if is_effect else plain
     each = ", ".join(f"{write(number)} in {group}" for number, group in zip(value, subgroups, strict=True))
-    return "Hazard ratio " * is_effect + each
+    return f"{_RATIO} " * is_effect + each
 
 
 def _intervals(knots: tuple[float, ...]) -> str:

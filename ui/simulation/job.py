@@ -1,8 +1,8 @@
-"""A long calculation whose result is kept on the document, as a run and a sweep are."""
+"""A long calculation whose result is kept on the document, as a run, a sweep and a stress test are."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any, Generic, Protocol, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
@@ -14,33 +14,38 @@ from ui.widgets.panes import Results
 from ui.widgets.staleness import Staleness
 from ui.workers import Task, Worker, giving_way
 
-
-class Shown(Protocol):
-    @property
-    def run(self) -> Any: ...  # of the type of its field in `Finished`
+Result = TypeVar("Result")  # of the type of its field in `Finished`
+Contents = TypeVar("Contents")
 
 
-View = TypeVar("View", bound=Shown)
+@dataclass(frozen=True, eq=False)
+class Shown(Generic[Result, Contents]):
+    run: Result
+    contents: Contents
 
 
-class Job(QObject, Generic[View]):
+class Job(QObject, Generic[Result, Contents]):
     """`view` is what to show: the results so far while `worker` is busy, else the document's.
 
-    `field` names the result in `Finished`. A view holds its result as `run`, and `view_of` makes one
-    for a result that came from elsewhere, on a worker.
+    `field` names the result in `Finished`. `view_of` makes the view of a result that came from
+    elsewhere, on a worker.
     """
 
     changed = Signal()
 
     def __init__(
-        self, document: Document, field: str, view_of: Callable[[Any], View], parent: QObject
+        self,
+        document: Document,
+        field: str,
+        view_of: Callable[[Result], Shown[Result, Contents]],
+        parent: QObject,
     ) -> None:
         super().__init__(parent)
-        self.view: View | None = None
+        self.view: Shown[Result, Contents] | None = None
         self.problem: InputError | None = None
         self.worker, self._viewer = Worker(self, "A simulation"), Worker(self)
         self._document, self._field, self._view_of = document, field, view_of
-        self._kept: View | None = None
+        self._kept: Shown[Result, Contents] | None = None
         self.worker.partial.connect(self._show)
         self.worker.succeeded.connect(self._finish)
         self.worker.refused.connect(self._refuse)
@@ -55,7 +60,7 @@ class Job(QObject, Generic[View]):
     def running(self) -> bool:
         return self.worker.busy
 
-    def start(self, work: Callable[[Task], View]) -> None:
+    def start(self, work: Callable[[Task], Shown[Result, Contents]]) -> None:
         """The last result stays on the document until this one has something to put in its place."""
         self._viewer.discard()
         self.problem = None
@@ -81,17 +86,18 @@ class Job(QObject, Generic[View]):
         self.problem = None
         self.changed.emit()
 
-    def _show(self, view: View | None) -> None:
+    def _show(self, view: Shown[Result, Contents] | None) -> None:
         self.view = view
         self.changed.emit()
 
-    def _keep(self, view: View) -> None:
+    def _keep(self, view: Shown[Result, Contents]) -> None:
         self._kept = view
         self._show(view)
 
-    def _finish(self, view: View) -> None:
+    def _finish(self, view: Shown[Result, Contents]) -> None:
         self._kept = view
-        self._document.set_simulation(replace(finished_in(self._document), **{self._field: view.run}))
+        changed: dict[str, Any] = {self._field: view.run}
+        self._document.set_simulation(replace(finished_in(self._document), **changed))
 
     def _refuse(self, error: InputError) -> None:
         self.problem = in_words(error)

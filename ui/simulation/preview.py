@@ -9,8 +9,8 @@ from core.problems import InputError, Progress
 from core.report.figure import Figure
 from core.report.simulation.labels import in_words
 from core.report.tables import Table
+from core.study.kinds import MOST_SUBGROUPS_OF_ANY
 from core.study.model import Study
-from core.study.populations import MOST_SUBGROUPS
 from ui.document import Document
 from ui.finished import simulated_part
 from ui.live import Live
@@ -40,6 +40,7 @@ class PreviewPage(Results):
         document: Document,
         live: Live[Shown | None],
         start: Callable[[], None],
+        start_from_ctdna: Callable[[], None],
         plan: Callable[[], object],
     ) -> None:
         self.page = Page()
@@ -47,12 +48,16 @@ class PreviewPage(Results):
         self._document, self._live, self._start = document, live, start
         self.banner, self.table = Banner(), TitledTable()
         self.plots: list[tuple[Plot, Plot]] = []
-        self._rows = [row() for _ in range(MOST_SUBGROUPS)]
+        self._rows = [row() for _ in range(MOST_SUBGROUPS_OF_ANY)]
         for widget in (self.banner, *self._rows, self.table):
             self.page.add(widget, widget in self._rows)
+        self.ctdna_button = button(
+            "Or start from realistic ctDNA, with an early response", start_from_ctdna, "link"
+        )
         self.plan_button = button("Or estimate it from an earlier study", plan, "link")
         layout: Any = self.empty.layout()
-        layout.insertWidget(layout.count() - 1, row(None, self.plan_button, None))
+        for link in (self.ctdna_button, self.plan_button):
+            layout.insertWidget(layout.count() - 1, row(None, link, None))
         live.computed.connect(self._present)
         live.changed.connect(self._mark)
         self._present(live.value)
@@ -81,6 +86,7 @@ class PreviewPage(Results):
     def _mark(self) -> None:
         live, missing = self._live, self._document.study.scenario is None
         self.plan_button.setVisible(missing)
+        self.ctdna_button.setVisible(missing)
         self.set_stale(live.staleness)
         if missing:
             self.show_empty("Describe the patients", NO_SCENARIO, "Use the paper's base case", self._start)

@@ -10,12 +10,11 @@ from PySide6.QtCore import QTimer
 
 from core.problems import Progress
 from core.simulation.results import Run
-from core.study.methods import is_ratio
 from ui.document import Document
 from ui.finished import simulated_part
 from ui.forms.fields import ChoiceField
 from ui.plots.widget import Plot
-from ui.simulation.job import Job
+from ui.simulation.job import Job, Shown
 from ui.simulation.running import Exporter, announce, offer_methods
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Page, Results
@@ -23,17 +22,17 @@ from ui.widgets.table import TitledTable
 from ui.widgets.text import Label, button, row
 
 if TYPE_CHECKING:
-    from ui.simulation.run_view import RunView
+    from core.report.simulation.contents import RunContents
 
 _INVITATION = "Simulate whole trials under the scenario, to see the design's power and error rate."
 
 
 class ResultsPage(Results):
-    def __init__(self, document: Document, job: Job[RunView], run: Callable[[], None]) -> None:
+    def __init__(self, document: Document, job: Job[Run, RunContents], run: Callable[[], None]) -> None:
         self.page = Page()
         super().__init__(self.page)
         self.document, self.job, self._run = document, job, run
-        self._view: RunView | None = None
+        self._view: Shown[Run, RunContents] | None = None
         self.banner, self.notices, self.table = Banner(), Notices(), TitledTable(most_rows=60)
         self.paths_plot, self.selection_plot = Plot(250), Plot(250)
         self.power_plot, self.error_plot = Plot(195), Plot(195)
@@ -90,14 +89,14 @@ class ResultsPage(Results):
         else:
             self.show_empty("No results yet", _INVITATION, "Run simulation", self._run)
 
-    def _present(self, view: RunView) -> None:
+    def _present(self, view: Shown[Run, RunContents]) -> None:
         simulation = view.run.simulation
-        announce(self.banner, self.notices, view.headline, view.detail, simulation, self.job.running)
-        if self.path_method.values != list(view.paths):
-            offer_methods(self.path_method, list(view.paths), view.run.study)
+        announce(self.banner, self.notices, view.contents.answer, simulation, self.job.running)
+        if self.path_method.values != list(view.contents.paths):
+            offer_methods(self.path_method, list(view.contents.paths), view.run.study)
         self._draw_paths()
-        self.selection_plot.set_figure(view.selection)
-        self.footnote.setText(_footnote(view.run))
+        self.selection_plot.set_figure(view.contents.selection)
+        self.footnote.setText(view.contents.footnote)
         self.export_button.setEnabled(not self.job.running)
         if self.job.running:
             self._next_turn.start()
@@ -106,24 +105,15 @@ class ResultsPage(Results):
 
     def _present_rest(self) -> None:
         if view := self._view:
-            self.power_plot.set_figure(view.power)
-            self.error_plot.set_figure(view.error)
+            self.power_plot.set_figure(view.contents.measures[0])
+            self.error_plot.set_figure(view.contents.measures[1])
             self.table.setMaximumWidth(
                 340 + 190 * len(view.run.simulation.methods)
             )  # numbers near their labels
-            self.table.set_table(view.table)
+            self.table.set_table(view.contents.table)
 
     def _draw_paths(self) -> None:
-        paths = self._view.paths if self._view else {}
+        paths = self._view.contents.paths if self._view else {}
         self.paths_plot.set_figure(paths.get(self.path_method.value))
         self.paths_plot.setVisible(bool(paths))
         self._path_choice.setVisible(len(paths) > 1)
-
-
-def _footnote(run: Run) -> str:
-    rmst = [not is_ratio(method) for method in run.simulation.methods]
-    scales = ["in the log hazard ratio, where below 0 overstates a benefit"] * (not all(rmst))
-    scales += ["in years of RMST for the joint model, where above 0 overstates a benefit"] * any(rmst)
-    return (
-        f"Overall power counts rejections in any population that benefits. Bias is {', and '.join(scales)}."
-    )

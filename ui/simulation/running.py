@@ -8,7 +8,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from core.problems import InputError, Notice, Progress
-from core.simulation.results import Simulation, Sweep
+from core.report.blocks import Callout
+from core.simulation.results import Simulation, Stress, Sweep
 from core.study.methods import METHOD_NAMES, Method
 from core.study.model import Study
 from ui.document import Document
@@ -44,15 +45,15 @@ def offer_methods(field: ChoiceField, methods: Sequence[Method], study: Study) -
 
 
 def announce(
-    banner: Banner, notices: Notices, headline: str, detail: str, result: Simulation | Sweep, running: bool
+    banner: Banner, notices: Notices, answer: Callout, result: Simulation | Sweep | Stress, running: bool
 ) -> None:
     """Give the answer, and say whether it is whole."""
     if running:
-        banner.say(headline, f"So far: {detail}", "quiet")
+        banner.say(answer.headline, f"So far: {answer.text}", "quiet")
     elif result.partial:
-        banner.say(headline, f"Partial result: {detail}", "warning")
+        banner.say(answer.headline, f"Partial result: {answer.text}", "warning")
     else:
-        banner.say(headline, detail)
+        banner.say(answer.headline, answer.text, answer.tone)
     # Warnings that come and go would shake the page, and early ones prove nothing.
     notices.set_notices(() if running else _in_brief(result.notices))
 

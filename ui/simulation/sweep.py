@@ -12,7 +12,7 @@ from ui.document import Document
 from ui.finished import SweepRun, simulated_part
 from ui.forms.fields import ChoiceField
 from ui.plots.widget import Plot
-from ui.simulation.job import Job
+from ui.simulation.job import Job, Shown
 from ui.simulation.running import Exporter, announce, finished_in, unreadable
 from ui.simulation.sweep_inputs import Question, SweepInputs
 from ui.widgets.messages import Banner, Notices
@@ -22,20 +22,20 @@ from ui.widgets.text import button, row
 from ui.workers import Task
 
 if TYPE_CHECKING:
-    from ui.simulation.sweep_view import SweepView
+    from core.report.simulation.contents import SweepContents
 
 _INVITATION = "A sweep runs the simulation at each of several values, to show what the results depend on."
 
 
-def sweep_job(document: Document, parent: QWidget) -> Job[SweepView]:
+def sweep_job(document: Document, parent: QWidget) -> Job[SweepRun, SweepContents]:
     return Job(document, "sweep", _view_of, parent)
 
 
 class SweepPage(Column):
-    def __init__(self, document: Document, job: Job[SweepView]) -> None:
+    def __init__(self, document: Document, job: Job[SweepRun, SweepContents]) -> None:
         super().__init__()
         self.document, self.job = document, job
-        self._view: SweepView | None = None
+        self._view: Shown[SweepRun, SweepContents] | None = None
         self.run_button = button("Run sweep", self.run, "primary")
         self.export_button = button("Export sweep…", self.export, tip="As CSV or xlsx, with every result.")
         self.inputs = SweepInputs(document, self.export_button, self.run_button)
@@ -64,8 +64,8 @@ class SweepPage(Column):
     def run(self) -> None:
         study, question = self.inputs.study, self.inputs.question
 
-        def work(task: Task) -> SweepView:
-            from ui.simulation.sweep_view import sweep_and_show
+        def work(task: Task) -> Shown[SweepRun, SweepContents]:
+            from ui.simulation.watched_work import sweep_and_show
 
             return sweep_and_show(study, question, task)
 
@@ -118,14 +118,14 @@ class SweepPage(Column):
         same_study = simulated_part(run.study) == simulated_part(self.inputs.study)
         return same_study and Question.of(run.sweep) == self.inputs.question
 
-    def _present(self, view: SweepView) -> None:
-        announce(self.banner, self.notices, view.headline, view.detail, view.run.sweep, self.job.running)
-        if self.slice.values != list(view.slices):
+    def _present(self, view: Shown[SweepRun, SweepContents]) -> None:
+        announce(self.banner, self.notices, view.contents.answer, view.run.sweep, self.job.running)
+        if self.slice.values != list(view.contents.slices):
             self.slice.set_value(None)
-            self.slice.set_choices({name: name for name in view.slices})
-            self.slice.set_value(next(iter(view.slices)))
-        self.slice.setVisible(len(view.slices) > 1)
-        self.table.set_table(view.table)
+            self.slice.set_choices({name: name for name in view.contents.slices})
+            self.slice.set_value(next(iter(view.contents.slices)))
+        self.slice.setVisible(len(view.contents.slices) > 1)
+        self.table.set_table(view.contents.table)
         self._draw()
 
     def _draw(self) -> None:
@@ -133,18 +133,19 @@ class SweepPage(Column):
             return
         from core.report.simulation.sweep_figures import slice_figures  # loaded with the view, on its worker
 
-        slices = self._view.slices[self.slice.value]
+        slices = self._view.contents.slices[self.slice.value]
         while len(self.plots) < len(slices):
             self.plots.append((Plot(250), Plot(250), Plot(250)))
             self._figures.box.addWidget(row(*self.plots[-1]))
         for place, plots in enumerate(self.plots):
-            plots[0].parentWidget().setVisible(place < len(slices))
+            if holder := plots[0].parentWidget():
+                holder.setVisible(place < len(slices))
         for plots, along in zip(self.plots, slices, strict=False):
             for plot, figure in zip(plots, slice_figures(self._view.run.sweep, along), strict=True):
                 plot.set_figure(figure)
 
 
-def _view_of(run: SweepRun) -> SweepView:
-    from ui.simulation.sweep_view import view_of
+def _view_of(run: SweepRun) -> Shown[SweepRun, SweepContents]:
+    from ui.simulation.watched_work import shown_sweep
 
-    return view_of(run)
+    return shown_sweep(run)

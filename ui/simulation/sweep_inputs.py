@@ -12,6 +12,7 @@ from core.simulation.results import Sweep
 from core.study.model import Study
 from core.study.presets import BASE_STUDY, PAPER_KEYS
 from core.study.sweepable import PER_SUBGROUP_KEYS, SWEEP_KEYS
+from core.words import counted
 from ui.document import Document
 from ui.finished import SweepRun, simulated_part
 from ui.forms.fields import ChoiceField, numbers_field
@@ -153,7 +154,7 @@ class SweepInputs(Column):
             math.prod(len(values) for _, values in self.question.axes),
             self.study.simulation.trials,
         )
-        size = f"{points:,} point{'s' * (points != 1)} of {trials:,} trials each."
+        size = f"{counted(points, 'point')} of {counted(trials, 'trial')} each."
         restyle(self.note, "role", "error" if self.problem else "hint")
         self.note.setText(self.problem or _HINTS.get(self.kind.value, size))
         self.changed.emit()

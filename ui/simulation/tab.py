@@ -13,11 +13,12 @@ from core.problems import InputError
 from core.simulation.results import Run
 from ui.document import Document
 from ui.simulation.inputs import RunForm, ScenarioForm
-from ui.simulation.job import Job
+from ui.simulation.job import Job, Shown
 from ui.simulation.planning import PlanningPage
 from ui.simulation.preview import PreviewPage, live_preview
 from ui.simulation.results import ResultsPage
 from ui.simulation.running import finished_in
+from ui.simulation.stress import StressPage, stress_job
 from ui.simulation.sweep import SweepPage, sweep_job
 from ui.simulation.sweep_inputs import Question
 from ui.simulation.trials import TrialsPage
@@ -27,12 +28,12 @@ from ui.widgets.panes import INPUTS_WIDTH, Column, Page, split
 from ui.workers import Task
 
 if TYPE_CHECKING:
-    from ui.simulation.run_view import RunView
-    from ui.simulation.sweep_view import SweepView
+    from core.report.simulation.contents import RunContents
 
 PAGES = {
     "scenario": "Scenario",
     "results": "Results",
+    "stress": "Stress test",
     "trials": "Single trials",
     "sweep": "Sweep",
     "planning": "Past data",
@@ -45,10 +46,13 @@ class SimulationTab(QWidget):
         self.document = document
         self.form, self.preview = ScenarioForm(document), live_preview(document, self)
         self.run_job, self.sweep_job = Job(document, "run", _view_of, self), sweep_job(document, self)
+        self.stress_job = stress_job(document, self)
         self.run_form = RunForm(document, self.run)
         self.run_button = self.run_form.button
         self.pages = LazyTabs(PAGES, self._build)
-        self.run_progress, self.sweep_progress = (ProgressRow(job.worker, delay_ms=0) for job in self._jobs)
+        self.run_progress, self.sweep_progress, self.stress_progress = (
+            ProgressRow(job.worker, delay_ms=0) for job in self._jobs
+        )
         self._lay_out()
         # Half-typed numbers are often wrong for a moment, which is no reason to flash a message.
         self._pause = QTimer(self, singleShot=True, interval=250)
@@ -66,14 +70,17 @@ class SimulationTab(QWidget):
     def run(self) -> None:
         study = self.document.study
 
-        def work(task: Task) -> RunView:
-            from ui.simulation.run_view import simulate_and_show
+        def work(task: Task) -> Shown[Run, RunContents]:
+            from ui.simulation.watched_work import simulate_and_show
 
             return simulate_and_show(study, task)
 
         if self.run_button.isEnabled():
             self.run_job.start(work)
             self.pages.turn_to("results")
+
+    def run_stress(self) -> None:
+        self.show_page("stress").run()
 
     def cancel(self) -> None:
         for job in self._jobs:
@@ -83,18 +90,27 @@ class SimulationTab(QWidget):
         return self.pages.show_page(name)
 
     @property
-    def _jobs(self) -> tuple[Job[RunView], Job[SweepView]]:
-        return self.run_job, self.sweep_job
+    def _jobs(self) -> tuple[Job, ...]:
+        return self.run_job, self.sweep_job, self.stress_job
 
     def _turn_to_first_page(self) -> None:
-        self.pages.turn_to("results" if finished_in(self.document).run else "scenario")
+        finished = finished_in(self.document)
+        self.pages.turn_to("results" if finished.run else "stress" if finished.stress else "scenario")
 
     def _build(self, name: str) -> QWidget:
         document, form = self.document, self.form
         if name == "scenario":
-            return PreviewPage(document, self.preview, form.use_base_case, lambda: self.show_page("planning"))
+            return PreviewPage(
+                document,
+                self.preview,
+                form.use_base_case,
+                form.use_ctdna_case,
+                lambda: self.show_page("planning"),
+            )
         if name == "results":
             return ResultsPage(document, self.run_job, self.run)
+        if name == "stress":
+            return StressPage(document, self.stress_job)
         if name == "trials":
             return TrialsPage(document)
         if name == "sweep":
@@ -102,7 +118,10 @@ class SimulationTab(QWidget):
         return PlanningPage(document, form.take, self._set_up_sweep)
 
     def _lay_out(self) -> None:
-        results = Column(self.pages, Column(self.run_progress, self.sweep_progress, margins=(16, 0, 16, 0)))
+        results = Column(
+            self.pages,
+            Column(self.run_progress, self.sweep_progress, self.stress_progress, margins=(16, 0, 16, 0)),
+        )
         results.box.setSpacing(0)
         results.box.setStretch(0, 1)
         results.setProperty("role", "results")
@@ -116,7 +135,8 @@ class SimulationTab(QWidget):
         splitter.setSizes([INPUTS_WIDTH, 1280 - INPUTS_WIDTH])
 
     def _run_page(self) -> None:
-        (self.pages.page("sweep") if self.pages.current == "sweep" else self).run()
+        current = self.pages.current
+        (self.pages.page(current) if current in ("sweep", "stress") else self).run()
 
     def _set_up_sweep(self, key: str, values: Sequence[float]) -> None:
         page = self.show_page("sweep")
@@ -144,7 +164,7 @@ class SimulationTab(QWidget):
                 self._inputs.ensureWidgetVisible(row.widget, 0, 90)
 
 
-def _view_of(run: Run) -> RunView:
-    from ui.simulation.run_view import view_of
+def _view_of(run: Run) -> Shown[Run, RunContents]:
+    from ui.simulation.watched_work import shown_run
 
-    return view_of(run)
+    return shown_run(run)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QAbstractItemView, QVBoxLayout, QWidget
 
 from core.problems import InputError, Progress
 from core.simulation.results import Run
+from core.words import counted
 from ui.document import Document
 from ui.finished import simulated_part
 from ui.forms.fields import ChoiceField, integer_field
@@ -171,7 +172,7 @@ class TrialsPage(QWidget):
 
     def _list(self, rows: TrialRows) -> None:
         self.table.set_rows(rows.header, rows, _TIPS)
-        self.count.setText(f"{len(rows):,} trial{'s' * (len(rows) != 1)}")
+        self.count.setText(counted(len(rows), "trial"))
 
     def _pick(self, index: QModelIndex) -> None:
         if index.isValid():

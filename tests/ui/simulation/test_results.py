@@ -7,8 +7,9 @@ import pytest
 from scipy.stats import binomtest
 
 from core.report.simulation.figures import paths_figure
+from core.report.simulation.sentences import simulation_headline
 from core.report.simulation.shares import intervals
-from core.report.simulation.tables import simulation_headline, simulation_table
+from core.report.simulation.tables import simulation_table
 from core.simulation.results import Measured, Z
 from core.workflow.simulate import simulate_study
 from tests.ui.conftest import PATIENCE_SECONDS
