@@ -59,3 +59,20 @@ def _or_default(value: Any, kind: Any) -> Any:
     tables = (option for option in (kind, *typing.get_args(kind)) if dataclasses.is_dataclass(option))
     table = next(tables, None)
     return table() if isinstance(table, type) else None
+
+
+def changed_keys(before: object, after: object, depth: int = 3) -> list[str]:
+    """The keys under which two studies differ. An empty key stands for the whole."""
+    if before == after:
+        return []
+    if depth and dataclasses.is_dataclass(before) and type(before) is type(after):
+        pairs = {
+            f.name: (getattr(before, f.name), getattr(after, f.name)) for f in dataclasses.fields(before)
+        }
+    elif depth and isinstance(before, tuple) and isinstance(after, tuple) and len(before) == len(after):
+        pairs = {str(number): pair for number, pair in enumerate(zip(before, after, strict=True), 1)}
+    else:
+        return [""]
+    return [
+        f"{name}.{key}".rstrip(".") for name, pair in pairs.items() for key in changed_keys(*pair, depth - 1)
+    ]

@@ -12,9 +12,10 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QCoreApplication, QObject, Qt, QThread, QTimer, Signal
 
-from core.problems import Cancelled, InputError
+from core.problems import Cancelled, InputError, Progress
 
 Value = TypeVar("Value")
+Watcher = TypeVar("Watcher", bound=Progress)
 
 # Two threads that enter these packages by different doors can deadlock on the import locks.
 _LIBRARIES = ("numba", "scipy.special", "scipy.optimize")
@@ -195,10 +196,10 @@ class Worker(QObject):
             self.busy_changed.emit(busy)
 
 
-def giving_way(work: Callable[[Task], Value]) -> Callable[[Task], Value]:
+def giving_way(work: Callable[[Watcher], Value]) -> Callable[[Watcher], Value]:
     """For work that takes every core: it, and the threads that it starts, let the window go first."""
 
-    def run(task: Task) -> Value:
+    def run(task: Watcher) -> Value:
         # Only Linux keeps this priority for each thread; elsewhere it would lower the window's too.
         if sys.platform == "linux":
             with suppress(OSError):

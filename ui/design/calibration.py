@@ -5,8 +5,11 @@ from typing import TYPE_CHECKING
 
 from core.problems import Progress
 from core.report.figure import Figure
+from core.report.numbers import rounded
 from core.report.tables import Table
+from core.study.kinds import KINDS
 from core.study.model import Study
+from ui.design.event_rows import M
 from ui.design.page import DesignPage
 from ui.document import Document
 from ui.plots.widget import Plot
@@ -17,7 +20,6 @@ from ui.widgets.text import Label, button, row
 if TYPE_CHECKING:
     from core.simulation.calibration import Calibration
 
-_M = "design.events_per_information"
 _NO_SCENARIO = (
     "Calibration simulates trials to find how many events the planned method needs for a unit of "
     "information. Describe the patients in the Simulation tab first."
@@ -41,11 +43,10 @@ class CalibrationPage(DesignPage[Study, _Shown]):
         self.notices, self.plot, self.table = Notices(), Plot(240), TitledTable()
         for widget in (self.notices, self.plot, self.table):
             self.page.add(widget, widget is self.plot)
-        document.changed.connect(self.update_page)
 
     def use(self) -> None:
         if self.current:
-            self.document.set(_M, self._found)
+            self.document.set(M, self._found)
 
     def update_page(self) -> None:
         # A design that was itself calibrated has the result already.
@@ -65,31 +66,27 @@ class CalibrationPage(DesignPage[Study, _Shown]):
         self.run_button.setEnabled(not self.current and not self.answer.busy)
         self.use_button.setEnabled(self.current and study.design.events_per_information != self._found)
         self._state.setText("The design uses these values." if used else "")
-        if study.scenario is None:
-            self.results.show_empty("There is no scenario yet", _NO_SCENARIO, "Go to Simulation", self._leave)
-        self.controls.setVisible(self.results.content.isVisibleTo(self.results))
+        self.ask_for_scenario(_NO_SCENARIO)
+        self.controls.setVisible(self.results.shows_content)
 
     def question_now(self) -> Study | None:
         study = self.document.study
-        if study.scenario is None or self.document.unreadable:
+        if study.scenario is None or self.document.unreadable or not KINDS[study.design.kind].calibrates:
             return None
         inputs = replace(study.design, events_per_information=None)
         return Study(design=inputs, analysis=study.analysis, scenario=study.scenario)
 
     @staticmethod
-    def work(study: Study, progress: Progress) -> _Shown:
+    def work(question: Study, progress: Progress) -> _Shown:
         from core.report.design.calibration import calibration_figure, calibration_table
         from core.workflow.design import calibrate_study
 
-        calibration = calibrate_study(study, progress)
+        calibration = calibrate_study(question, progress)
         return calibration, calibration_figure(calibration), calibration_table(calibration)
 
     def present(self, answer: _Shown) -> None:
         calibration, figure, table = answer
-        self._found = tuple(float(f"{m:.4g}") for m in calibration.events_per_information)
+        self._found = tuple(rounded(m, 4) for m in calibration.events_per_information)
         self.notices.set_notices(calibration.notices)
         self.plot.set_figure(figure)
         self.table.set_table(table)
-
-    def _leave(self) -> None:
-        self.document.tab_requested.emit("simulation")

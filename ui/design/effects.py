@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from core.design.design import Design
 from core.problems import Progress
 from core.report.figure import Figure
+from core.report.numbers import plain
+from core.report.sentences import effect_name
 from core.report.tables import Table
 from core.study.methods import is_ratio
 from core.study.populations import MOST_SUBGROUPS
@@ -22,13 +24,16 @@ _Shown = tuple[str, Figure, Table, Table]
 
 
 class EffectsPage(DesignPage[tuple[Design, tuple[float, ...]], _Shown]):
+    needs_exact = True
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         document.opening.connect(self._forget)
         self._scale: tuple[bool, int] = (False, 0)  # whether in years, and the number of subgroups
         self.fields = [TextField(self._read, write_number) for _ in range(MOST_SUBGROUPS)]
         self._names = [Label(role="hint") for _ in self.fields]
-        self._prompt, self.problem = Label(wrap=False), Label(role="error")
+        self._prompt, self.problem = Label(), Label(role="error")
+        self._prompt.setFixedWidth(170)
         entry = QWidget()
         grid = QGridLayout(entry)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -54,7 +59,7 @@ class EffectsPage(DesignPage[tuple[Design, tuple[float, ...]], _Shown]):
         self._scale = (False, 0)
 
     def update_page(self) -> None:
-        if design := self.document.design.current:
+        if (design := self.document.design.current) and design.traits.exact:
             self._label_fields(design)
         super().update_page()
 
@@ -87,7 +92,7 @@ class EffectsPage(DesignPage[tuple[Design, tuple[float, ...]], _Shown]):
     def _label_fields(self, design: Design) -> None:
         in_years = not is_ratio(design.method)
         scale, self._scale = self._scale, (in_years, len(design.subgroups))
-        self._prompt.setText("True RMST difference (years)" if in_years else "True hazard ratio")
+        self._prompt.setText(f"True {effect_name(design.method)}")
         if scale != self._scale:
             for field in self.fields:
                 field.blockSignals(True)
@@ -101,7 +106,7 @@ class EffectsPage(DesignPage[tuple[Design, tuple[float, ...]], _Shown]):
                 benefit = design.alternative[index]
                 name.setText(design.subgroups[index])
                 field.setAccessibleName(f"{self._prompt.text()} in {design.subgroups[index]}")
-                field.setPlaceholderText(f"{benefit if in_years else math.exp(-benefit):.3g} (design)")
+                field.setPlaceholderText(f"{plain(benefit if in_years else math.exp(-benefit), 3)} (design)")
 
     def _read(self, text: str) -> float | None:
         value = read_number(text) if text.strip() else None

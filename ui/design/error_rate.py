@@ -16,6 +16,8 @@ _Shown = tuple[str, bool, Figure]
 
 
 class ErrorPage(DesignPage[tuple[Design, tuple[int, int]], _Shown]):
+    needs_exact = True
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.pair = ChoiceField()
@@ -32,9 +34,7 @@ class ErrorPage(DesignPage[tuple[Design, tuple[int, int]], _Shown]):
         if design := self.document.design.current:
             names = design.subgroups
             pairs = {(i, j): f"{names[i]} and {names[j]}" for i, j in combinations(range(len(names)), 2)}
-            self.pair.set_value(self.pair.value if self.pair.value in pairs else None)
-            self.pair.set_choices(pairs)
-            self.pair.set_value(self.pair.value or (0, 1))
+            self.pair.offer(pairs, (0, 1))
             self.controls.setVisible(len(pairs) > 1)
         super().update_page()
 

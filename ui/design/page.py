@@ -1,5 +1,6 @@
 """A page of results that are derived from the current design, and only while the page is in sight."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Generic
 
@@ -8,6 +9,8 @@ from PySide6.QtWidgets import QWidget
 
 from core.design.design import Design
 from core.problems import Progress
+from core.report.blocks import Block
+from ui.blocks import BlockColumn
 from ui.document import Document
 from ui.live import Answer, Question, Value
 from ui.widgets.messages import ProgressRow
@@ -18,6 +21,7 @@ class DesignPage(Column, Generic[Question, Value]):
     """A subclass says what its result depends on, how it is computed, and how it is shown."""
 
     automatic = True
+    needs_exact = False  # it integrates over the selections, which only some kinds of design allow
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -34,6 +38,7 @@ class DesignPage(Column, Generic[Question, Value]):
         self.answer.computed.connect(self.present)
         self.answer.changed.connect(self.mark)
         document.design.changed.connect(self.update_page)
+        document.changed.connect(self.update_page)
 
     def question(self, design: Design) -> Question | None:
         """All that the result depends on, or None while the page's own fields cannot be read."""
@@ -74,7 +79,7 @@ class DesignPage(Column, Generic[Question, Value]):
         busy = answer.busy or self.document.design.busy
         self.results.set_stale(replace(answer.staleness, busy=busy and self.automatic))
         if answer.error:
-            self.results.show_empty("No result", answer.error.message)
+            self.results.show_problem("No result", answer.error)
         elif answer.value is not None and (self.current or busy or no_question or not self.automatic):
             self.results.show_content()
         elif busy:
@@ -84,6 +89,15 @@ class DesignPage(Column, Generic[Question, Value]):
         else:
             self.invite()
 
+    def ask_for_scenario(self, why: str) -> None:
+        if self.document.study.scenario is None:
+            self.results.show_empty(
+                "There is no scenario yet",
+                why,
+                "Go to Simulation",
+                lambda: self.document.tab_requested.emit("simulation"),
+            )
+
     def showEvent(self, event: QShowEvent) -> None:
         self.update_page()
 
@@ -92,4 +106,16 @@ class DesignPage(Column, Generic[Question, Value]):
 
     def question_now(self) -> Question | None:
         design = self.document.design.current
-        return None if design is None else self.question(design)
+        if design is None or (self.needs_exact and not design.traits.exact):
+            return None
+        return self.question(design)
+
+
+class BlocksPage(DesignPage[Question, Sequence[Block]]):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.column = BlockColumn()
+        self.page.add(self.column, 1)
+
+    def present(self, answer: Sequence[Block]) -> None:
+        self.column.set_blocks(answer)

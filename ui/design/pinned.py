@@ -1,40 +1,28 @@
 """Pinned designs beside the current one and the two fixed trials."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import count
 
 from core.design.design import Design
 from core.problems import Progress
-from core.report.figure import Figure
-from core.report.tables import Table
-from core.study.model import Study
-from ui.design.page import DesignPage
+from core.record.parts import Pin
+from core.report.blocks import Block
+from ui.design.page import BlocksPage
+from ui.design.set_aside import SetAside
 from ui.document import Document
+from ui.finished import simulated_part
 from ui.forms.fields import ChoiceField, TextField
-from ui.plots.widget import Plot
-from ui.widgets.table import TitledTable
-from ui.widgets.text import Label, button, row
+from ui.widgets.text import button, row
 
 _CURRENT = "Current"
-_FIXED = (
-    "The fixed trials have one analysis, with the current design's α, effect and overall chance of success. "
-    "Pins last until another study is opened."
-)
-
-_Shown = tuple[Figure, Table, str]
+_Designs = tuple[tuple[str, Design], ...]
 
 
-@dataclass(frozen=True)
-class Pin:
-    design: Design
-    study: Study
-
-
-class ComparePage(DesignPage[dict[str, Design], _Shown]):
-    def __init__(self, document: Document) -> None:
+class ComparePage(BlocksPage[_Designs]):
+    def __init__(self, document: Document, set_aside: SetAside) -> None:
         super().__init__(document)
-        document.opening.connect(self._forget)
-        self.pins: dict[str, Pin] = {}
+        self._set_aside = set_aside
         self.name, self.chosen = TextField(), ChoiceField()
         self.name.setPlaceholderText("Name (optional)")
         self.name.setAccessibleName("Name for the pinned design")
@@ -49,9 +37,11 @@ class ComparePage(DesignPage[dict[str, Design], _Shown]):
         )
         self._pinned = row(self.chosen, self.restore_button, button("Unpin", self.unpin))
         self.add_controls(row(self.name, self.pin_button, None, self._pinned))
-        self.plot, self.table, self.details = Plot(200), TitledTable(), Label(role="hint")
-        for widget in (self.plot, self.table, self.details):
-            self.page.add(widget, widget is self.plot)
+        document.pins_changed.connect(self.update_page)
+
+    @property
+    def pins(self) -> dict[str, Pin]:
+        return {pin.name: pin for pin in self.document.pins}
 
     def pin(self) -> None:
         design = self.document.design.current
@@ -60,22 +50,23 @@ class ComparePage(DesignPage[dict[str, Design], _Shown]):
         stem = self.name.value or "Design"
         names = (stem if number == 1 and self.name.value else f"{stem} {number}" for number in count(1))
         name = next(name for name in names if name not in self.pins and name != _CURRENT)
-        self.pins[name] = Pin(design, self.document.study)
         self.name.set_value(None, force=True)
-        self._list_pins(name)
+        self.document.set_pins((*self.document.pins, Pin(name, simulated_part(self.document.study), design)))
+        self.chosen.choose(name)
 
     def unpin(self) -> None:
-        self.pins.pop(self.chosen.value, None)
-        self._list_pins(next(reversed(self.pins), None))
+        self.document.set_pins(tuple(pin for pin in self.document.pins if pin.name != self.chosen.value))
 
     def restore(self) -> None:
         pinned = self.pins[self.chosen.value].study
-        self.document.edit(replace(self.document.study, design=pinned.design, analysis=pinned.analysis))
+        # Typed estimates of another method's scale must not be read as this one's.
+        study = self._set_aside.with_kind(self.document.study, pinned.design.kind)
+        study = self._set_aside.with_method(study, pinned.analysis.method)
+        self.document.edit(replace(study, design=pinned.design, analysis=pinned.analysis))
 
-    def _forget(self) -> None:
-        self.pins = {}
-        self.chosen.set_value(None)
-        self.chosen.set_choices({})
+    def update_page(self) -> None:
+        self.chosen.offer({name: name for name in self.pins}, next(reversed(self.pins), None))
+        super().update_page()
 
     def mark(self) -> None:
         super().mark()
@@ -86,30 +77,11 @@ class ComparePage(DesignPage[dict[str, Design], _Shown]):
         self.restore_button.setEnabled(same)
         self.pin_button.setEnabled(self.document.design.current is not None)
 
-    def question(self, design: Design) -> dict[str, Design] | None:
-        return {_CURRENT: design} | {name: pin.design for name, pin in self.pins.items()}
+    def question(self, design: Design) -> _Designs:
+        return (_CURRENT, design), *((pin.name, pin.design) for pin in self.document.pins)
 
     @staticmethod
-    def work(designs: dict[str, Design], progress: Progress) -> _Shown:
-        from core.design.threshold.alternatives import fixed_trials
-        from core.report.design.side_by_side import comparison_figure, comparison_table, design_words
+    def work(question: _Designs, progress: Progress) -> Sequence[Block]:
+        from core.report.design.side_by_side import comparison_blocks
 
-        trials = fixed_trials(designs[_CURRENT])
-        details = "\n".join(
-            [*(f"{name}: {design_words(design)}" for name, design in designs.items()), _FIXED]
-        )
-        table = comparison_table(designs, trials, designs[_CURRENT].alpha)
-        return comparison_figure(designs, trials), table, details
-
-    def present(self, answer: _Shown) -> None:
-        figure, table, details = answer
-        self.plot.setMinimumHeight(max(200, 100 + 24 * len(table.rows)))
-        self.plot.set_figure(figure)
-        self.table.set_table(table, strong=[0])
-        self.details.setText(details)
-
-    def _list_pins(self, chosen: str | None) -> None:
-        self.chosen.set_value(None)
-        self.chosen.set_choices({name: name for name in self.pins})
-        self.chosen.set_value(chosen)
-        self.update_page()
+        return comparison_blocks(dict(question))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from core.design.design import Design
 from core.problems import Progress
 from core.report.figure import Figure
+from core.report.numbers import fixed
 from core.study.model import DesignInputs
 from ui.design.page import DesignPage
 from ui.document import Document
@@ -23,6 +24,7 @@ _Shown = tuple[DesignInputs, str, Figure]
 
 class SearchPage(DesignPage[tuple[DesignInputs, Design, float], _Shown]):
     automatic = False
+    needs_exact = True
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -56,7 +58,7 @@ class SearchPage(DesignPage[tuple[DesignInputs, Design, float], _Shown]):
     def mark(self) -> None:
         super().mark()
         design = self.document.design.current
-        self.target.setPlaceholderText(f"{design.overall_power:.3f} (current)" if design else "")
+        self.target.setPlaceholderText(f"{fixed(design.overall_power, 3)} (current)" if design else "")
         self.problem.say(self.target.problem)
         restyle(self.target, "invalid", bool(self.target.problem))
         self.search_button.setEnabled(design is not None and not self.target.problem)

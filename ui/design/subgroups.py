@@ -1,11 +1,12 @@
 """Renaming, adding and removing a subgroup, carried through everything that is kept by subgroup."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import count
 from typing import Any
 
 from core.study.model import Study
+from core.study.populations import FULL, NONE, members, population_name, populations, usual_name
 from core.study.scenario import Scenario
 from core.study.section import PerSubgroup
 from ui.editing import Key, value_at, with_value
@@ -15,7 +16,10 @@ _SCENARIO_KEYS = [
     for field in dataclasses.fields(Scenario)
     if field.type in (PerSubgroup, PerSubgroup | None)
 ]
-_EFFECT_KEYS = ("scenario.log_hazard_ratio", "scenario.treatment_slope")
+_EFFECT_KEYS = [
+    f"scenario.{name}"
+    for name in ("log_hazard_ratio", "treatment_slope", "treatment_response", "assay_shift")
+]
 
 
 def renamed(study: Study, index: int, name: str) -> Study:
@@ -29,7 +33,7 @@ def renamed(study: Study, index: int, name: str) -> Study:
         kept = {key: value for key, value in entries.items() if key != name or old not in entries}
         return {name if key == old else key: value for key, value in kept.items()}
 
-    return _by_name(study, rename)
+    return _by_name(_by_population(study, names, (*names[:index], name, *names[index + 1 :])), rename)
 
 
 def added(study: Study) -> Study:
@@ -49,6 +53,7 @@ def removed(study: Study, index: int) -> Study:
     shares = _without(prevalences(study), index)
     study = _by_position(study, lambda key, values: _without(values, index))
     study = _by_name(study, lambda entries: {k: v for k, v in entries.items() if k != names[index]})
+    study = _by_population(study, names, (*names[:index], None, *names[index + 1 :]))
     total = sum(shares) or 1.0
     study = with_value(study, "design.prevalence", tuple(round(share / total, 10) for share in shares))
     return with_value(study, "design.subgroups", _without(names, index))
@@ -81,6 +86,28 @@ def _by_name(study: Study, change: Callable[[dict[str, Any]], dict[str, Any]]) -
     for key in keys:
         if entries := value_at(study, key):
             study = with_value(study, key, change(entries))
+    return study
+
+
+def _by_population(study: Study, old: tuple[str, ...], new: tuple[str | None, ...]) -> Study:
+    """The shares of α and the committee's choice. A subgroup whose new name is None leaves every population."""
+    becomes, left = dict(zip(old, new, strict=True)), [name for name in new if name is not None]
+
+    def carried(names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(name for each in names if (name := becomes.get(each, each)) is not None)
+
+    shares: dict[str, float] = {}
+    for population, share in study.design.alpha_shares.items():
+        mask = populations(old).get(usual_name(old, population))
+        if mask is not None and population != FULL:
+            inside = carried(old[j] for j in members(mask))
+            population = population_name(left, sum(1 << left.index(name) for name in inside))
+        if population != NONE:
+            shares[population] = round(shares.get(population, 0.0) + share, 10)
+    study = with_value(study, "design.alpha_shares", shares)
+    for number, look in enumerate(study.looks, 1):
+        if look.keep is not None:
+            study = with_value(study, f"looks.{number}.keep", carried(look.keep))
     return study
 
 

@@ -1,34 +1,36 @@
 """The Design tab: the inputs, the answer in a sentence, and pages of detail."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
 from core.design.design import Design
+from core.report.numbers import plain, rounded
+from core.study.kinds import KINDS
+from core.study.methods import TRAITS
+from core.study.plan import keys_not_read, plain_events_per_information, unused_keys
+from ui.controls import problem_text
+from ui.design import nominal
 from ui.design.calibration import CalibrationPage
 from ui.design.effects import EffectsPage
 from ui.design.error_rate import ErrorPage
+from ui.design.event_rows import M
 from ui.design.inputs import DesignForm
+from ui.design.nominal import NominalPage
 from ui.design.overview import OverviewPage
 from ui.design.pinned import ComparePage
 from ui.design.search import SearchPage
+from ui.design.set_aside import with_defaults
+from ui.design.timeline import TimelinePage
 from ui.document import Document
 from ui.widgets.lazy_tabs import LazyTabs
-from ui.widgets.messages import Banner, Notices, ProgressRow
+from ui.widgets.messages import Banner, Notices, ProgressRow, Remedy
 from ui.widgets.panes import Column, split
 from ui.widgets.text import button, row
 from ui.workers import Worker
-
-_PAGES: dict[str, tuple[str, Callable[[Document], QWidget]]] = {
-    "overview": ("Overview", OverviewPage),
-    "effects": ("True effects", EffectsPage),
-    "error": ("Error rate", ErrorPage),
-    "compare": ("Compare", ComparePage),
-    "search": ("Search ψ", SearchPage),
-    "calibration": ("Calibration", CalibrationPage),
-}
 
 
 class DesignTab(QWidget):
@@ -38,8 +40,18 @@ class DesignTab(QWidget):
         self.form = DesignForm(document, self.calibrate)
         self.banner, self.notices = Banner(), Notices()
         self._retry = row(button("Calculate", document.design.refresh, "primary"), None)
-        titles = {name: title for name, (title, _) in _PAGES.items()}
-        self.pages = LazyTabs(titles, lambda name: _PAGES[name][1](document))
+        pages: dict[str, tuple[str, Callable[[Document], QWidget]]] = {
+            "overview": ("Overview", OverviewPage),
+            "timeline": ("Patients and years", TimelinePage),
+            "effects": ("True effects", EffectsPage),
+            "error": ("Error rate", ErrorPage),
+            "compare": ("Compare", partial(ComparePage, set_aside=self.form.set_aside)),
+            "search": ("Search ψ", SearchPage),
+            "calibration": ("Calibration", CalibrationPage),
+            "nominal": ("Nominal α", NominalPage),
+        }
+        titles = {name: title for name, (title, _) in pages.items()}
+        self.pages = LazyTabs(titles, lambda name: pages[name][1](document))
         progress = ProgressRow(document.design.worker)
         answer = Column(self.banner, self.notices, progress, self._retry, margins=(16, 12, 16, 0))
         answer.box.setSpacing(6)
@@ -57,6 +69,8 @@ class DesignTab(QWidget):
         self._pause.timeout.connect(self._show_no_answer)
         document.design.changed.connect(self._update)
         document.opened.connect(self._show_no_answer)
+        document.changed.connect(self._offer_pages)
+        self._offer_pages()
         self.show_page("overview")
         document.design.follow()
         self._show_no_answer()
@@ -68,6 +82,28 @@ class DesignTab(QWidget):
     def calibrate(self) -> None:
         self.show_page("calibration").run()
 
+    def _offer_pages(self) -> None:
+        kind = self.document.study.design.kind
+        for name in ("effects", "error", "search"):
+            self.pages.set_offered(name, KINDS[kind].exact)
+        self.pages.set_offered("calibration", KINDS[kind].calibrates)
+        self.pages.set_offered("nominal", nominal.KEY not in keys_not_read(kind))
+
+    def _remedies(self, design: Design) -> dict[str, Remedy]:
+        """By the code of the notice that each mends."""
+        document, m = self.document, rounded(plain_events_per_information(design.allocation_ratio), 4)
+        own_m: Remedy = ("Calibrate m…", self.calibrate)
+        if not TRAITS[design.method].at_given_level:
+            own_m = (f"Use m = {plain(m)}", lambda: document.set(M, m if design.traits.calibrates else None))
+        return {
+            "m-not-of-method": own_m,
+            "unequal-allocation": ("Find the nominal α…", lambda: self.show_page("nominal").run()),
+            "key-not-used": (
+                "Clear",
+                lambda: document.edit(with_defaults(document.study, *unused_keys(document.study))),
+            ),
+        }
+
     def _update(self) -> None:
         design = self.document.design.current
         self.form.show_derived(design)
@@ -77,7 +113,7 @@ class DesignTab(QWidget):
             self._pause.stop()
             self._retry.hide()
             self.banner.say(*self._words[1:])
-            self.notices.set_notices(design.notices)
+            self.notices.set_notices(design.notices, self._remedies(design))
             return
         if design is not None:
             self._worder.start(lambda _: _words(design))
@@ -98,9 +134,9 @@ class DesignTab(QWidget):
                 "An input cannot be read.", f"Correct “{unreadable[0]}” to see the design.", "warning"
             )
         elif error:
-            elsewhere = not beside_field and (error.key or "").startswith("scenario")
-            where = " The scenario is in the Simulation tab." if elsewhere else ""
-            self.banner.say("These inputs give no design.", error.message + where, "warning")
+            self.banner.say(
+                "These inputs give no design.", problem_text(error, beside_field), "warning", error.key
+            )
         elif idle:
             self.banner.say("The calculation was cancelled.", "", "quiet")
         else:

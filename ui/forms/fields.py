@@ -4,8 +4,8 @@ import datetime
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
 from ui.forms.numbers import Unreadable, read_integer, read_number, read_numbers, write_number, write_numbers
@@ -22,6 +22,7 @@ class TextField(QLineEdit):
         super().__init__()
         self.value: Any = None
         self.problem = ""
+        self.own_undo = True  # A field of the study leaves its undo to the Edit menu.
         self._read, self._write = read, write
         self._showing = False
         self.setMinimumWidth(48)
@@ -37,6 +38,13 @@ class TextField(QLineEdit):
         self.setCursorPosition(0)
         self._showing = False
         self._set_problem("")
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and not self.own_undo:
+            assert isinstance(event, QKeyEvent)
+            if event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo):
+                return False
+        return super().event(event)
 
     def read_again(self) -> None:
         """For a field whose text is judged against other fields."""
@@ -131,6 +139,13 @@ class ChoiceField(QComboBox):
             self.addItem(str(value))
         self.setCurrentIndex(self.values.index(value) if value in self.values else -1)
         self._showing = False
+
+    def offer(self, choices: Mapping[Any, str], otherwise: Any = None) -> None:
+        """Replace the list. The value stays if it is still on offer, and else becomes `otherwise`."""
+        chosen = self.value if self.value in choices else otherwise
+        self.set_value(None)
+        self.set_choices(choices)
+        self.set_value(chosen)
 
     def choose(self, value: Any) -> None:
         """Pick a value as the user would."""

@@ -20,6 +20,7 @@ from ui.forms.fields import (
     number_field,
     numbers_field,
 )
+from ui.widgets.message import Message
 from ui.widgets.text import Label, restyle, tooltip
 
 AnyField = TypeVar("AnyField", bound=Field)
@@ -30,7 +31,7 @@ class Row:
     label: Label | None
     widget: QWidget
     note_line: int
-    note: Label | None = None  # the row's problem, or else its hint; most rows never need one
+    note: Message | None = None  # the row's problem, or else its hint; most rows never need one
     fields: list[Field] = field(default_factory=list)
     hint: str = ""
     error: str = ""
@@ -53,6 +54,7 @@ class Form(QWidget):
         self._label_width = label_width
         document.opened.connect(self._reset)
         document.edited.connect(self._refresh)
+        document.restored.connect(self._drop_unreadable)
 
     def __getitem__(self, key: Key) -> Any:
         return self.rows[_name(key)].widget
@@ -134,7 +136,13 @@ class Form(QWidget):
         self._watch(self.rows[_name(key)], widget)
         self._bound.append((widget, get))
         widget.set_value(get(self.document.study), force=True)
-        widget.value_edited.connect(lambda value: self.document.edit(put(self.document.study, value)))
+        typed_in = widget if isinstance(widget, TextField) else None
+        widget.value_edited.connect(
+            lambda value: self.document.edit(put(self.document.study, value), typed_in)
+        )
+        if typed_in is not None:
+            typed_in.own_undo = False
+            typed_in.editingFinished.connect(self.document.end_typing)
         widget.problem_changed.connect(lambda: self._report(widget))
 
     def set_visible(self, key: Key, visible: bool) -> None:
@@ -172,6 +180,11 @@ class Form(QWidget):
                 self._annotate(row)
         return target is not None
 
+    def widget_for(self, key: str) -> QWidget | None:
+        """The widget to focus for a key, if a row that is shown has it."""
+        row = self._row_for(key)
+        return row and next((each for each in row.fields if not each.isHidden()), row.widget)
+
     def message(self, key: Key) -> str:
         """The problem shown beside a row."""
         row = self.rows[_name(key)]
@@ -181,6 +194,7 @@ class Form(QWidget):
         """Call before deleting a form, so that its unreadable fields no longer hold results back."""
         self.document.opened.disconnect(self._reset)
         self.document.edited.disconnect(self._refresh)
+        self.document.restored.disconnect(self._drop_unreadable)
         for widget, _ in self._bound:
             self.document.set_unreadable(widget, None)
 
@@ -210,7 +224,7 @@ class Form(QWidget):
         problem = typed or row.error
         text = (problem or row.hint) if row.visible else ""
         if text and row.note is None:
-            row.note = Label()
+            row.note = Message()
             self._grid.addWidget(row.note, row.note_line, 0, 1, 2)
         if row.note is not None:
             restyle(row.note, "role", "error" if problem else "hint")
@@ -221,6 +235,11 @@ class Form(QWidget):
     def _refresh(self) -> None:
         for widget, get in self._bound:
             widget.set_value(get(self.document.study))
+
+    def _drop_unreadable(self) -> None:
+        for widget, get in self._bound:
+            if widget.problem:
+                widget.set_value(get(self.document.study), force=True)
 
     def _reset(self) -> None:
         for widget, get in self._bound:

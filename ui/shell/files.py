@@ -9,11 +9,14 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QMainWindow, QMessageBox
 
 import resources
+from core.paths import full_path
 from core.problems import Cancelled, InputError
 from core.record.archive import SUFFIX, is_project
 from core.study.file import load_study, save_study
+from core.study.methods import Kind
 from core.study.model import Study
-from ui.document import Document
+from ui.document import NEW_STUDY, Document
+from ui.shell.new_study import NewStudyDialog, new_study
 from ui.widgets.dialogs import tell
 from ui.widgets.menus import add_action
 from ui.widgets.text import literal
@@ -38,7 +41,7 @@ class FileMenu(QObject):
         self._window, self._document, self._settings = window, document, settings
         keys = QKeySequence.StandardKey
         self.menu = window.menuBar().addMenu("&File")
-        add_action(self.menu, "&New", self.new, keys.New)
+        add_action(self.menu, "&New study…", self.ask_new, keys.New)
         add_action(self.menu, "&Open…", self.choose, keys.Open)
         self.recent_menu = self.menu.addMenu("Open &recent")
         self.recent_menu.aboutToShow.connect(self._list_recent)
@@ -57,9 +60,14 @@ class FileMenu(QObject):
         stored = self._settings.value("recent") or []
         return [stored] if isinstance(stored, str) else list(stored)
 
-    def new(self) -> None:
+    def ask_new(self) -> None:
+        dialog = NewStudyDialog(self._window)
+        dialog.chosen.connect(self.new)
+        dialog.open()
+
+    def new(self, kind: Kind = NEW_STUDY.design.kind) -> None:
         if self.may_discard():
-            self._document.new()
+            self._document.new(new_study(kind))
             self._document.tab_requested.emit("design")
 
     def choose(self) -> None:
@@ -155,6 +163,16 @@ class FileMenu(QObject):
         return path
 
     def _write(self, path: Path) -> bool:
+        if not is_project(path) and (self._document.pins or self._document.simulation):
+            answers = QMessageBox.StandardButton
+            question = (
+                "A study file keeps no pinned designs and no simulation results. Save a project instead, "
+                "which keeps them?"
+            )
+            offered = answers.Yes | answers.No | answers.Cancel
+            answer = QMessageBox.question(self._window, "JointEnrich", question, offered, answers.Yes)
+            if answer != answers.No:
+                return answer == answers.Yes and self.save_as(SUFFIX)
         try:
             self._document.save(path)
         except InputError as error:
@@ -181,7 +199,7 @@ class FileMenu(QObject):
         return Path(self.recent[0]).parent if self.recent else Path.home()
 
     def _remember(self, path: Path) -> None:
-        names = dict.fromkeys([str(path.resolve()), *self.recent])
+        names = dict.fromkeys([str(full_path(path)), *self.recent])
         self._settings.setValue("recent", list(names)[:_MOST_RECENT])
 
     def _list_recent(self) -> None:

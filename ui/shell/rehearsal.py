@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QWidget
 from core.study.methods import METHOD_NAMES
 from core.study.model import Study
 from ui.document import Document
+from ui.shell.edit_menu import EditMenu
 from ui.shell.tabs import WorkTabs
 from ui.simulation.rehearsal import Prepared, ask_folder, saved
 from ui.widgets.dialogs import tell
@@ -34,6 +35,7 @@ class RehearsalWindow(QMainWindow):
         self.setWindowTitle(f"Rehearsal of simulated trial {prepared.rehearsal.number} – JointEnrich")
         self.document = Document(self)
         self.document.open_copy(prepared.study)
+        self.edits = EditMenu(self, self.document)
         self._saver = Worker(self)
         self.tabs = WorkTabs(self.document, _TABS)
         for number, name in enumerate(_TABS, 1):

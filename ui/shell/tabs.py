@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QScrollArea, QWidget
 
+from ui.controls import TABS as TABS
+from ui.controls import control_for
 from ui.document import Document
+from ui.forms.form import Form
 from ui.record.panel import RecordStrip
 from ui.widgets.lazy_tabs import LazyTabs
-
-TABS = {"design": "Design", "data": "Data", "interim": "Interim analysis", "simulation": "Simulation"}
 
 
 class WorkTabs(LazyTabs):
@@ -20,6 +22,27 @@ class WorkTabs(LazyTabs):
         self.tabBar().setObjectName("steps")
         self.record_strip = RecordStrip(document)
         self.currentChanged.connect(lambda _: self.record_strip.set_tab(self.current))
+
+    def lead_to(self, key: str) -> None:
+        """Turn to the control of a key, and put the focus in it. A tab that has it already stays."""
+        control = control_for(key)
+        if control is None or self._focus(key) or control.tab not in self.names:
+            return
+        tab = self.show_page(control.tab)
+        # A tab whose inputs lie on several panes brings the right one to the front.
+        getattr(tab, "open_inputs", lambda _: None)(key)
+        QTimer.singleShot(30, self, partial(self._focus, key))  # once the tab is laid out
+
+    def _focus(self, key: str) -> bool:
+        forms = (form for form in self.page(self.current).findChildren(Form) if form.isVisible())
+        widget = next(filter(None, (form.widget_for(key) for form in forms)), None)
+        if widget is None:
+            return False
+        widget.setFocus()
+        for area in self.findChildren(QScrollArea):
+            if area.isAncestorOf(widget):
+                area.ensureWidgetVisible(widget, 0, 120)
+        return True
 
 
 def _build(document: Document, name: str) -> QWidget:

@@ -13,6 +13,7 @@ from ui.document import Document
 from ui.help.menu import HelpMenu
 from ui.record.panel import fill_menu
 from ui.report.menu import add_report_menu
+from ui.shell.edit_menu import EditMenu
 from ui.shell.files import FileMenu, is_openable
 from ui.shell.mac_menus import add_mac_menus
 from ui.shell.rehearsal import RehearsalWindow
@@ -31,6 +32,8 @@ _ABOUT = (
     "The method is by Burdon, Baird and Jaki, doi 10.1177/09622802241287711.\n\n"
     "MIT licence. It uses Qt through PySide6, under the LGPL."
 )
+_FIRST_SIZE = QSize(1400, 900)
+_FRAME = QSize(16, 48)  # room for the border and the title bar, which the system adds only later
 
 
 class MainWindow(QMainWindow):
@@ -45,6 +48,7 @@ class MainWindow(QMainWindow):
         self._retheme()
         themes.changed.connect(self._retheme)
         self.files = FileMenu(self, self.document, settings)
+        self.edits = EditMenu(self, self.document)
         self.error_dialog: ErrorDialog | None = None
         self.rehearsals: list[RehearsalWindow] = []
         self.tabs = WorkTabs(self.document)
@@ -137,14 +141,16 @@ class MainWindow(QMainWindow):
         layout.addWidget(Label("New here? The example is a simulated ctDNA trial at its interim look."), 1)
         self.example_button = button("Open example", self.files.open_example, "primary")
         layout.addWidget(self.example_button)
+        layout.addWidget(button("New study…", self.files.ask_new))
         layout.addWidget(button("Not now", frame.hide, "link"))
         return frame
 
     def _place(self) -> None:
         geometry = self.settings.value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            room = self.screen().availableSize()
-            self.resize(room.boundedTo(QSize(1400, 900)))
+            self.resize(_FIRST_SIZE)
+        if not (self.isMaximized() or self.isFullScreen()):
+            self.resize(self.size().boundedTo(self.screen().availableSize() - _FRAME))
 
     def _retheme(self) -> None:
         self.setStyleSheet(themes.style_sheet)

@@ -19,8 +19,12 @@ class LazyTabs(QTabWidget):
             self.addTab(self._pages[name], title)
 
     @property
+    def names(self) -> list[str]:
+        return list(self._pages)
+
+    @property
     def current(self) -> str:
-        return list(self._pages)[self.currentIndex()]
+        return self.names[self.currentIndex()]
 
     def turn_to(self, name: str) -> None:
         """As a click on its tab does."""
@@ -30,7 +34,7 @@ class LazyTabs(QTabWidget):
         """Show or hide a page's tab."""
         if not offered and self.current == name:
             self.setCurrentIndex(0)
-        self.setTabVisible(list(self._pages).index(name), offered)
+        self.setTabVisible(self.names.index(name), offered)
 
     def page(self, name: str) -> Any:
         """At once, whole."""

@@ -1,16 +1,19 @@
 """The answer in a sentence, warnings, empty states and progress."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from typing import Literal
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from core.problems import Notice
+from ui.widgets.message import Message
 from ui.widgets.text import Label, button, restyle, row
 from ui.workers import Worker, hub
 
 Tone = Literal["neutral", "good", "warning", "bad", "quiet", "prominent"]
+Remedy = tuple[str, Callable[[], object]]  # a button's text, and what it does
 
 
 class Banner(QFrame):
@@ -19,16 +22,17 @@ class Banner(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("tone", "neutral")
-        self.headline, self.detail = Label(role="title"), Label()
+        self.headline, self.detail = Label(role="title"), Message()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 9, 14, 10)
         layout.setSpacing(3)
         layout.addWidget(self.headline)
         layout.addWidget(self.detail)
 
-    def say(self, headline: str, detail: str = "", tone: Tone = "neutral") -> None:
+    def say(self, headline: str, detail: str = "", tone: Tone = "neutral", key: str | None = None) -> None:
+        """`key` is that of the control that the detail is about."""
         self.headline.say(headline)
-        self.detail.say(detail)
+        self.detail.say(detail, key)
         restyle(self, "tone", tone)
 
     def text(self) -> str:
@@ -41,16 +45,21 @@ class Notices(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.notices: list[Notice] = []
+        self.buttons: dict[str, QPushButton] = {}  # by code
+        self._remedies: Mapping[str, Remedy] = {}
         self._layout = QVBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setSpacing(5)
         self.hide()
 
-    def set_notices(self, notices: Iterable[Notice]) -> None:
+    def set_notices(self, notices: Iterable[Notice], remedies: Mapping[str, Remedy] | None = None) -> None:
+        """A notice whose code has a remedy gets its button."""
+        self._remedies = remedies or {}
         ordered = sorted(dict.fromkeys(notices), key=lambda notice: not notice.prominent)
-        if ordered == self.notices:
+        texts = {each.code: self._remedies[each.code][0] for each in ordered if each.code in self._remedies}
+        if ordered == self.notices and texts == {code: made.text() for code, made in self.buttons.items()}:
             return
-        self.notices = ordered
+        self.notices, self.buttons = ordered, {}
         for old in self.findChildren(QFrame, options=Qt.FindChildOption.FindDirectChildrenOnly):
             old.hide()
             old.deleteLater()
@@ -61,9 +70,17 @@ class Notices(QWidget):
             line.setContentsMargins(10, 6, 10, 6)
             word = Label("Warning" if notice.prominent else "Note", "strong", wrap=False)
             line.addWidget(word, 0, Qt.AlignmentFlag.AlignTop)
-            line.addWidget(Label(notice.message, "strong" if notice.prominent else ""), 1)
+            message = Message(role="strong" if notice.prominent else "")
+            line.addWidget(message, 1)
+            if notice.code in texts:
+                self.buttons[notice.code] = button(texts[notice.code], partial(self._mend, notice.code))
+                line.addWidget(self.buttons[notice.code])
             self._layout.addWidget(frame)
+            message.say(notice.message, None if notice.code in texts else notice.key)
         self.setVisible(bool(ordered))
+
+    def _mend(self, code: str) -> None:
+        self._remedies[code][1]()
 
 
 class EmptyState(QWidget):
@@ -71,7 +88,7 @@ class EmptyState(QWidget):
 
     def __init__(self, title: str = "", text: str = "") -> None:
         super().__init__()
-        self.title, self.text = Label(title, "title"), Label(text, "muted")
+        self.title, self.text = Label(title, "title"), Message(text, "muted")
         self._action: Callable[[], object] | None = None
         self.button = button("", lambda: self._action and self._action(), "primary")
         layout = QVBoxLayout(self)
@@ -89,7 +106,7 @@ class EmptyState(QWidget):
         self, title: str, text: str = "", label: str = "", action: Callable[[], object] | None = None
     ) -> None:
         self.title.setText(title)
-        self.text.setText(text)
+        self.text.say(text)
         self._action = action
         self.button.setText(label)
         self.button.setVisible(action is not None)

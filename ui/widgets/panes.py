@@ -6,6 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QScrollArea, QSplitter, QStackedLayout, QVBoxLayout, QWidget
 
+from core.problems import InputError
+from ui.controls import in_window_words, problem_text
 from ui.theme import themes
 from ui.widgets.messages import EmptyState, ProgressRow
 from ui.widgets.staleness import Staleness
@@ -88,6 +90,10 @@ class Results(QWidget):
         self._blink = QTimer(self, singleShot=True, interval=300)
         self._blink.timeout.connect(self._draw_veil)
 
+    @property
+    def shows_content(self) -> bool:
+        return self._stack.currentWidget() is self.content
+
     def show_content(self) -> None:
         self._stack.setCurrentWidget(self.content)
 
@@ -96,6 +102,11 @@ class Results(QWidget):
     ) -> None:
         self.empty.say(title, text, label, action)
         self._stack.setCurrentWidget(self.empty)
+
+    def show_problem(self, title: str, error: InputError, beside_field: bool = False) -> None:
+        """Why there is no result, with a link to the control that must change."""
+        self.show_empty(title)
+        self.empty.text.say(problem_text(error, beside_field), error.key)
 
     def set_stale(self, staleness: Staleness) -> None:
         self.stale_reason = staleness.reason
@@ -115,7 +126,7 @@ class Results(QWidget):
         self._veil.resize(event.size())
 
     def _draw_veil(self) -> None:
-        self._veil.label.setText(self.stale_reason)
+        self._veil.label.setText(in_window_words(self.stale_reason))
         self._veil.resize(self.size())
         self._veil.show()
         self._veil.raise_()

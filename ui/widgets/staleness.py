@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from core.problems import InputError
+from ui.controls import problem_text
 
 
 @dataclass(frozen=True)
@@ -13,6 +14,7 @@ class Staleness:
     busy: bool = False  # its successor is being worked out
     unreadable: str = ""  # the label of a field whose text is no value
     error: InputError | None = None  # why the inputs on screen have no result
+    beside_field: bool = False  # the error is shown among the inputs, and so is not repeated
 
     def __bool__(self) -> bool:
         return self.outdated or bool(self.problem)
@@ -21,7 +23,7 @@ class Staleness:
     def problem(self) -> str:
         if self.unreadable:
             return f"“{self.unreadable}” cannot be read."
-        return self.error.message if self.error else ""
+        return problem_text(self.error, self.beside_field) if self.error else ""
 
     @property
     def reason(self) -> str:

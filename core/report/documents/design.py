@@ -1,46 +1,58 @@
 """The design report: what a protocol and its reviewers need, with no trial data."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
-from core.problems import Progress, part_of
+from core.design.design import Design
+from core.problems import InputError, Progress, part_of
 from core.record.project import StoredSimulation
 from core.record.project_results import View
 from core.report.blocks import Block, Callout, Grid, Heading, Paragraph, Plots, Report
 from core.report.design.outcomes import exact_table
-from core.report.design.overview import design_answer, looks_blocks
+from core.report.design.overview import design_answer, looks_blocks, timeline_blocks
 from core.report.design.tables import assumptions_table
 from core.report.documents.protocol import methods_paragraphs
 from core.report.documents.request import Request, made_now, title_of
 from core.report.documents.tables import plan_table, versions_sentence
 from core.report.numbers import plain
-from core.report.record.history import amendment_blocks, plan_status
-from core.report.simulation.figures import measure_figure
+from core.report.record.analysed import analysed_blocks
+from core.report.record.history import amendment_blocks, life_blocks, plan_status
+from core.report.simulation.figures import leading_measures, measure_figure
 from core.report.simulation.labels import LABELS
-from core.report.simulation.tables import simulation_headline, simulation_table
+from core.report.simulation.sentences import simulation_headline
+from core.report.simulation.stress import stress_blocks
+from core.report.simulation.tables import simulation_table
 from core.report.tables import Table
 from core.simulation.results import Simulation
 from core.study.methods import METHOD_NAMES
 from core.study.model import Study
 from core.study.scenario import Scenario
 from core.workflow.simulate import simulate_study
+from core.workflow.stress import stress_study
+from core.workflow.timeline import Timeline, timeline_of
+
+# Enough to tell a design that holds from one that fails, at little more than the cost of the simulation.
+_STRESS_TRIALS = 2_000
+_SKIPPED = "None: no {} of this design and scenario was at hand, and it was skipped."
 
 
 def design_report(view: View, request: Request, progress: Progress) -> Report:
     study, design = view.study, view.design(part_of(progress, 0, 0.1))
+    timeline, under_scenario = _under_scenario(view, design, request, part_of(progress, 0.1, 1))
     blocks: list[Block] = [
         *design_answer(design),
         Heading("The plan"),
         Grid(assumptions_table(design)),
         Grid(plan_table(study.analysis)),
+        *analysed_blocks(study, blind=True),
         Heading("The looks and the power"),
         *looks_blocks(design, 290),
         *([Grid(exact_table(design))] if design.traits.exact else []),
-        Heading("Operating characteristics, by simulation"),
-        *_simulation_blocks(view, request, part_of(progress, 0.1, 1)),
+        *under_scenario,
         Heading("Methods, for the protocol"),
-        *map(Paragraph, methods_paragraphs(design, study.analysis)),
+        *map(Paragraph, methods_paragraphs(design, study.analysis, timeline)),
         Heading("Amendments and versions"),
         *amendment_blocks(view.project),
+        *life_blocks(view.project, blind=True),
         Paragraph(versions_sentence(), muted=True),
     ]
     facts = [
@@ -60,13 +72,51 @@ def design_report(view: View, request: Request, progress: Progress) -> Report:
     )
 
 
+def _under_scenario(
+    view: View, design: Design, request: Request, progress: Progress
+) -> tuple[Timeline | None, list[Block]]:
+    study, heading = view.study, Heading("Operating characteristics, by simulation")
+    if study.scenario is None:
+        text = "None: the study has no scenario to simulate. The patients, the years and the stress test need one too."
+        return None, [heading, Paragraph(text)]
+    try:
+        timeline = timeline_of(study, design)
+    except InputError as error:
+        timeline, course = None, [Paragraph(f"None: the scenario cannot be used. {error.message}")]
+    return timeline, [
+        Heading("Patients and years"),
+        *(timeline_blocks(timeline) if timeline else course),
+        heading,
+        *_simulation_blocks(view, request, part_of(progress, 0, 0.5)),
+        Grid(_scenario_table(study.scenario)),
+        Heading("The stress test"),
+        *_stress_blocks(view, request, part_of(progress, 0.5, 1)),
+    ]
+
+
+def _stress_blocks(view: View, request: Request, progress: Progress) -> list[Block]:
+    study, stored = view.study, (*request.simulations, *reversed(view.project.simulations))
+    fitting = [each.stress for each in stored if each.stress and not each.is_stale(study)]
+    stress = max(fitting, key=lambda stress: stress.trials, default=None)
+    if stress is None and not request.simulate:
+        return [Paragraph(_SKIPPED.format("stress test"))]
+    if stress is None:
+        settings = replace(study.simulation, methods=(), trials=min(study.simulation.trials, _STRESS_TRIALS))
+        try:
+            stress = stress_study(replace(study, simulation=settings), progress)
+        except InputError as error:
+            return [Paragraph(f"None: the stress test cannot run. {error.message}")]
+    return [
+        replace(block, leading=False) if isinstance(block, Callout) else block
+        for block in stress_blocks(stress)
+    ]
+
+
 def _simulation_blocks(view: View, request: Request, progress: Progress) -> list[Block]:
     study = view.study
     simulation = stored_simulation(study, (*request.simulations, *reversed(view.project.simulations)))
-    if study.scenario is None:
-        return [Paragraph("None: the study has no scenario to simulate.")]
     if simulation is None and not request.simulate:
-        return [Paragraph("None: no simulation of this design and scenario was at hand, and it was skipped.")]
+        return [Paragraph(_SKIPPED.format("simulation"))]
     simulation = simulation or simulate_study(study, progress).simulation
     detail = (
         f"From {simulation.trials:,} simulated trials of the scenario below, with seed {simulation.seed}."
@@ -75,9 +125,8 @@ def _simulation_blocks(view: View, request: Request, progress: Progress) -> list
     return [
         Callout(simulation_headline(simulation, study.analysis.method), detail),
         *simulation.notices,
-        Plots([measure_figure(simulation, key) for key in ("power", "fwer")], height),
+        Plots([measure_figure(simulation, key) for key in leading_measures(simulation)], height),
         Grid(simulation_table(simulation)),
-        Grid(_scenario_table(study.scenario)),
     ]
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from core.study.mapping import PatientsSource, SubgroupCoding
 from core.study.model import DesignInputs, Look, Study, Summary
 from core.study.scenario import Scenario
@@ -38,3 +40,19 @@ def test_an_added_subgroup_is_like_the_last_but_has_no_effect():
         (2.0,),
         (2.0,),
     )
+
+
+def guided(**shares):
+    design = replace(STUDY.design, kind="guided", alpha_shares=shares)
+    return replace(STUDY, design=design, looks=(Look(keep=("A", "B")),))
+
+
+def test_a_new_name_reaches_the_shares_and_the_committees_choice():
+    study = renamed(renamed(guided(**{"A": 0.5, "B+A": 0.3, "full": 0.2}), 0, "HER2+"), 1, "low")
+    assert study.design.alpha_shares == {"HER2+": 0.5, "HER2++low": 0.3, "full": 0.2}
+    assert study.looks[0].keep == ("HER2+", "low")
+
+
+def test_a_removed_subgroup_leaves_every_candidate():
+    study = removed(guided(**{"A": 0.4, "B": 0.1, "A+B": 0.2, "A+C": 0.1, "full": 0.2}), 1)
+    assert study.design.alpha_shares == {"A": 0.6, "full": 0.3} and study.looks[0].keep == ("A",)

@@ -7,21 +7,15 @@ from core.design.threshold.characteristics import characteristics
 from core.report.figure import HeatMap, Line
 from core.study.model import AnalysisPlan, DesignInputs, Look, Spending, Summary
 from core.study.scenario import Scenario
+from tests.ui.design.reading import figure, table
 
 M = "design.events_per_information"
 
 
-@pytest.fixture
-def tab(window, wait_idle):
-    made = window.show_tab("design")
-    wait_idle()
-    return made
-
-
 def test_every_key_has_a_field(tab):
     rows = " ".join(tab.form.rows) + " design.prevalence"
-    for table, kind in (("design", DesignInputs), ("analysis", AnalysisPlan)):
-        assert all(f"{table}.{field.name}" in rows for field in dataclasses.fields(kind))
+    for name, kind in (("design", DesignInputs), ("analysis", AnalysisPlan)):
+        assert all(f"{name}.{field.name}" in rows for field in dataclasses.fields(kind))
 
 
 def test_the_design_follows_the_typing(tab, wait_idle):
@@ -32,13 +26,13 @@ def test_the_design_follows_the_typing(tab, wait_idle):
     wait_idle()
     # ζ = Φ⁻¹(√0.6) = 0.754, so d₁ = 5 (2ζ/0.5)² = 45.49.
     assert tab.banner.text().startswith("Select at 46 events in S1") and not page.results.stale_reason
-    assert page.boundaries.table.rows[0][2:4] == ("46", "45.49")
+    assert table(page, "Events and").rows[0][2:4] == ("46", "45.49")
     assert (
         tab.form["design.hazard_ratio"].text() == "0.6065" and tab.document.study.design.hazard_ratio is None
     )
     assert tab.form["design.threshold"].placeholderText().startswith("0.754")
-    assert ("One-sided α", "0.025", "default") in page.assumptions.table.rows
-    power = next(mark for mark in page.power_plot.figure.marks if isinstance(mark, Line))
+    assert ("One-sided α", "0.025", "default") in table(page, "Assumptions").rows
+    power = next(mark for mark in figure(page, "Power").marks if isinstance(mark, Line))
     assert (power.x[15], power.y[15]) == pytest.approx((math.exp(-0.5), 0.9))
 
 
@@ -76,11 +70,11 @@ def test_three_subgroups_and_three_looks(tab, wait_idle):
     design = tab.document.design.current
     assert (design.prevalence, design.looks) == ((0.5, 0.25, 0.25), 3)
     assert design.alpha_spending == Spending("obrien-fleming")
-    assert len(tab.show_page("overview").selection.table.rows) == 8
+    assert len(table(tab.show_page("overview"), "Selection").rows) == 8
     before = tab.document.study
     rows.removers[1].click()
     assert [field.text() for field in rows.names[:2]] == ["S1", "S3"]
-    rows.undo_button.click()
+    tab.document.undo()
     assert tab.document.study == before
 
 
@@ -100,9 +94,9 @@ def test_rmst_has_its_own_scale_sign_and_m(tab, wait_idle):
     tab.form["design.rmst_difference"].setText("0.4")
     tab.form[M].setText("3")
     wait_idle()
-    figure = tab.show_page("overview").power_plot.figure
-    power = next(mark for mark in figure.marks if isinstance(mark, Line))
-    assert "RMST" in figure.x.label and (power.x[15], power.y[15]) == pytest.approx((0.4, 0.9))
+    drawn = figure(tab.show_page("overview"), "Power")
+    power = next(mark for mark in drawn.marks if isinstance(mark, Line))
+    assert "RMST" in drawn.x.label and (power.x[15], power.y[15]) == pytest.approx((0.4, 0.9))
     tab.form["analysis.method"].choose("cox")
     assert tab.document.value(M) == 5.3
 
@@ -133,7 +127,7 @@ def test_pinning_comparing_and_restoring(tab, wait_idle):
     page.pin_button.click()
     tab.form["design.power"].setText("0.8")
     wait_idle()
-    rows = page.table.table.rows
+    rows = table(page, "").rows
     assert [row[0] for row in rows] == ["Current", "=1+1", "Fixed, all patients", "Fixed, S1 only"]
     assert (rows[0][6], rows[1][6]) == ("80.0%", "90.0%") and rows[0][7] == rows[2][7] == rows[3][7]
     page.restore_button.click()
@@ -154,13 +148,13 @@ def test_the_search_finds_a_cheaper_design_with_the_same_chance(tab, wait_idle):
 
 def test_calibrating_cox_gives_m_near_four(tab, wait_idle):
     tab.form["analysis.method"].choose("cox")
-    tab.form.calibrate_button.click()
+    tab.form.events.calibrate_button.click()
     page = tab.show_page("calibration")
     assert "no scenario" in page.results.empty.title.text()
     lines = {"intercept_mean": 0.0, "slope_mean": 0.0, "intercept_variance": 1.0, "slope_variance": 1.0}
     scenario = Scenario(0.0, association=0.0, error_variance=1.0, hazard=0.5, patients_per_week=3.0, **lines)
     tab.document.set("scenario", scenario)
-    tab.form.calibrate_button.click()
+    tab.form.events.calibrate_button.click()
     wait_idle()
     assert tab.document.value(M) == 5.3
     page.use_button.click()
