@@ -13,6 +13,7 @@ from core.paths import full_path
 from core.problems import Cancelled, InputError
 from core.record.archive import SUFFIX, is_project
 from core.study.file import load_study, save_study
+from core.study.kinds import KINDS
 from core.study.methods import Kind
 from core.study.model import Study
 from ui.document import NEW_STUDY, Document
@@ -22,6 +23,7 @@ from ui.widgets.menus import add_action
 from ui.widgets.text import literal
 from ui.workers import Worker
 
+EXAMPLES: dict[Kind, Path] = {"threshold": resources.EXAMPLE, "guided": resources.GUIDED_EXAMPLE}
 _STUDY = ".toml"
 _FILTERS = {
     SUFFIX: f"JointEnrich project (*{SUFFIX})",
@@ -45,7 +47,9 @@ class FileMenu(QObject):
         add_action(self.menu, "&Open…", self.choose, keys.Open)
         self.recent_menu = self.menu.addMenu("Open &recent")
         self.recent_menu.aboutToShow.connect(self._list_recent)
-        add_action(self.menu, "Open &example", self.open_example)
+        examples = self.menu.addMenu("Open &example")
+        for kind, path in EXAMPLES.items():
+            add_action(examples, f"&{KINDS[kind].label} design", partial(self.open_example, path=path))
         self.menu.addSeparator()
         add_action(self.menu, "&Save", self.save, keys.Save)
         add_action(self.menu, "Save &as…", self.save_as, "Ctrl+Shift+S")
@@ -85,9 +89,9 @@ class FileMenu(QObject):
         else:
             self._remember(path)
 
-    def open_example(self, overrides: Sequence[str] = ()) -> None:
+    def open_example(self, overrides: Sequence[str] = (), path: Path = resources.EXAMPLE) -> None:
         try:
-            self.open_copy(load_study(resources.EXAMPLE, overrides), "interim")
+            self.open_copy(load_study(path, overrides), "interim")
         except InputError as error:
             tell(self._window, "The example was not opened.", error.message)
 

@@ -9,12 +9,13 @@ from PySide6.QtCore import QByteArray, QSettings, QSize, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QMessageBox
 
+from core.study.kinds import KINDS
 from ui.document import Document
 from ui.help.menu import HelpMenu
 from ui.record.panel import fill_menu
 from ui.report.menu import add_report_menu
 from ui.shell.edit_menu import EditMenu
-from ui.shell.files import FileMenu, is_openable
+from ui.shell.files import EXAMPLES, FileMenu, is_openable
 from ui.shell.mac_menus import add_mac_menus
 from ui.shell.rehearsal import RehearsalWindow
 from ui.shell.tabs import TABS, WorkTabs
@@ -138,9 +139,18 @@ class MainWindow(QMainWindow):
         frame.setProperty("tone", "neutral")
         layout = QHBoxLayout(frame)
         layout.setContentsMargins(14, 5, 10, 5)
-        layout.addWidget(Label("New here? The example is a simulated ctDNA trial at its interim look."), 1)
-        self.example_button = button("Open example", self.files.open_example, "primary")
-        layout.addWidget(self.example_button)
+        layout.addWidget(Label("New here? Each example is a simulated ctDNA trial at its interim look."), 1)
+        self.example_buttons = {
+            kind: button(
+                f"{KINDS[kind].label} example",
+                partial(self.files.open_example, path=path),
+                "primary",
+                KINDS[kind].suits,
+            )
+            for kind, path in EXAMPLES.items()
+        }
+        for each in self.example_buttons.values():
+            layout.addWidget(each)
         layout.addWidget(button("New study…", self.files.ask_new))
         layout.addWidget(button("Not now", frame.hide, "link"))
         return frame

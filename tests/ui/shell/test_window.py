@@ -85,7 +85,7 @@ def test_a_saved_copy_of_the_example_needs_nothing_from_the_program(window, tmp_
     save_study(Study(patients=PatientsSource(file=str(installed / "patients.csv"))), installed / "study.toml")
     monkeypatch.setattr(resources, "EXAMPLE", installed / "study.toml")
     assert window.welcome.isVisible()
-    window.example_button.click()
+    window.example_buttons["threshold"].click()
     assert (window.current_tab, window.document.path, window.welcome.isVisible()) == ("interim", None, False)
     save_to(tmp_path / "mine.toml")
     assert window.files.save()

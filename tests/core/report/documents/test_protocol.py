@@ -74,7 +74,12 @@ BASE = {"prevalence": (2 / 3, 1 / 3), "log_hazard_ratio": -0.5, "events_per_info
         (
             {"kind": "guided", "keep_if": {"rmst": 1.0}},
             {"method": "log-rank", "baseline_biomarker": False, "horizon": 2.0},
-            ["no strata and with no covariates", "is above 1.000", "up to 2 years", "never tested"],
+            [
+                "no strata and with no covariates",
+                "is above 1.000",
+                "up to 2 years",
+                "never tested",
+            ],
             ["baseline biomarker", "HC3"],
         ),
     ],
