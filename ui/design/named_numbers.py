@@ -12,6 +12,7 @@ from core.study.plan import spelled_out
 from ui.editing import value_at, with_value
 from ui.forms.fields import ChoiceField, TextField, number_field
 from ui.forms.form import Form
+from ui.forms.tab_order import follow_layout
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button, row
 
@@ -40,7 +41,7 @@ class NamedNumbers(Column):
         self.default_button = button("Use the default", lambda: self._replace({}), "link")
         self._default_note = Label("default", "hint", wrap=False)
         heading = row(Label(title, wrap=False), None, self._default_note, self.default_button)
-        super().__init__(heading, holder, self.adder)
+        super().__init__(heading, holder, self.adder, margins=(0, 6, 0, 2))
         self.box.setSpacing(4)
         self.lines: list[Line] = []
         self._form, self._key, self._names, self._first_value = form, key, names, first_value
@@ -84,6 +85,7 @@ class NamedNumbers(Column):
             self._grid.addWidget(widget, index, column)
         self.lines.append(line)
         self._form.bind(self._key, line.number, partial(self._get, index), partial(self._put, index))
+        follow_layout(self._form)
 
     def _get(self, index: int, study: Study) -> float | None:
         values = list(self._entries(study).values())

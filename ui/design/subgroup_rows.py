@@ -11,6 +11,7 @@ from ui.design import subgroups
 from ui.forms.fields import TextField, number_field
 from ui.forms.form import Form
 from ui.forms.numbers import Unreadable
+from ui.forms.tab_order import follow_layout
 from ui.widgets.text import Label, button, row, tooltip
 
 _KEY = "design.subgroups"
@@ -69,6 +70,7 @@ class SubgroupRows(QWidget):
         self.shares.append(share)
         self.removers.append(remover)
         self._bind(self._form, index)
+        follow_layout(self._form)
 
     def _bind(self, form: Form, index: int) -> None:
         def entry(values: tuple[Any, ...] | None) -> Any:

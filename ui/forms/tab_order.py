@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ui.forms.fields import ChoiceField
 
@@ -15,7 +15,10 @@ def follow_layout(widget: QWidget) -> None:
         layout = parent.layout()
         if layout is None or isinstance(parent, ChoiceField):
             return [parent] if parent.focusPolicy() & Qt.FocusPolicy.TabFocus else []
-        items = (layout.itemAt(index) for index in range(layout.count()))
+        places = list(range(layout.count()))
+        if isinstance(layout, QGridLayout):
+            places.sort(key=layout.getItemPosition)  # type: ignore[arg-type]
+        items = map(layout.itemAt, places)
         return [each for item in items if item and (child := item.widget()) for each in walk(child)]
 
     for first, second in pairwise(walk(widget)):

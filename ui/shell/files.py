@@ -41,6 +41,7 @@ class FileMenu(QObject):
     def __init__(self, window: QMainWindow, document: Document, settings: QSettings) -> None:
         super().__init__(window)
         self._window, self._document, self._settings = window, document, settings
+        self._given_up: object = None  # the results that the user has agreed to leave out of a study file
         keys = QKeySequence.StandardKey
         self.menu = window.menuBar().addMenu("&File")
         add_action(self.menu, "&New study…", self.ask_new, keys.New)
@@ -167,16 +168,18 @@ class FileMenu(QObject):
         return path
 
     def _write(self, path: Path) -> bool:
-        if not is_project(path) and (self._document.pins or self._document.simulation):
-            answers = QMessageBox.StandardButton
+        results = (self._document.pins, self._document.simulation)
+        if not is_project(path) and self._document.has_results and results != self._given_up:
             question = (
                 "A study file keeps no pinned designs and no simulation results. Save a project instead, "
                 "which keeps them?"
             )
+            answers = QMessageBox.StandardButton
             offered = answers.Yes | answers.No | answers.Cancel
             answer = QMessageBox.question(self._window, "JointEnrich", question, offered, answers.Yes)
             if answer != answers.No:
                 return answer == answers.Yes and self.save_as(SUFFIX)
+            self._given_up = results
         try:
             self._document.save(path)
         except InputError as error:
@@ -190,11 +193,8 @@ class FileMenu(QObject):
         return True
 
     def _left_out(self) -> str:
-        if self._document.record.saved:
-            return "".join(f" {notice.message}" for notice in self._document.record.missing_copies)
-        return (
-            " A study file keeps no simulation results; a project does." if self._document.simulation else ""
-        )
+        record = self._document.record
+        return "".join(f" {notice.message}" for notice in record.missing_copies if record.saved)
 
     def _unreadable(self) -> list[str]:
         return list(self._document.unreadable.values())

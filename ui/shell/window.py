@@ -7,7 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QByteArray, QSettings, QSize, Signal
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QMessageBox
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QMessageBox, QPushButton
 
 from core.study.kinds import KINDS
 from ui.document import Document
@@ -140,17 +140,11 @@ class MainWindow(QMainWindow):
         layout = QHBoxLayout(frame)
         layout.setContentsMargins(14, 5, 10, 5)
         layout.addWidget(Label("New here? Each example is a simulated ctDNA trial at its interim look."), 1)
-        self.example_buttons = {
-            kind: button(
-                f"{KINDS[kind].label} example",
-                partial(self.files.open_example, path=path),
-                "primary",
-                KINDS[kind].suits,
-            )
-            for kind, path in EXAMPLES.items()
-        }
-        for each in self.example_buttons.values():
-            layout.addWidget(each)
+        self.example_buttons: dict[str, QPushButton] = {}
+        for kind, path in EXAMPLES.items():
+            traits, open_it = KINDS[kind], partial(self.files.open_example, path=path)
+            self.example_buttons[kind] = button(f"{traits.label} example", open_it, "primary", traits.suits)
+            layout.addWidget(self.example_buttons[kind])
         layout.addWidget(button("New study…", self.files.ask_new))
         layout.addWidget(button("Not now", frame.hide, "link"))
         return frame

@@ -51,14 +51,22 @@ def candidate_bounds_table(design: Design) -> Table:
 def candidate_bounds_figure(design: Design) -> Figure:
     marks: list[Mark] = []
     labelled = len(design.candidates) * design.looks <= _MOST_LABELLED and len(design.candidates) <= 2
+    highest = [_highest(design, k) for k in range(design.looks)]
     for j, (name, candidate) in enumerate(design.candidates.items()):
         taken = _looks_taken(design, name)
         events, bounds = candidate.events[:taken], candidate.efficacy[:taken]
         symbol, label = SYMBOLS[j % len(SYMBOLS)], population_label(name)
         marks.append(Line(events, np.array(bounds, dtype=float), colour=j, symbol=symbol, label=label))
         marks += [
-            Text(at, bound, fixed(bound), side="above" if j else "below", colour=j, strong=True)
-            for at, bound in zip(events, bounds, strict=True)
+            Text(
+                at,
+                bound,
+                fixed(bound),
+                side="above" if name == highest[k] else "below",
+                colour=j,
+                strong=True,
+            )
+            for k, (at, bound) in enumerate(zip(events, bounds, strict=True))
             if labelled and bound is not None
         ]
     known = [bound for each in design.candidates.values() for bound in each.efficacy if bound is not None]
@@ -88,6 +96,10 @@ def own_power_figure(design: Design) -> Figure:
         ],
         description="The power of the first subgroup's own test. The dotted line is the design effect.",
     )
+
+
+def _highest(design: Design, look: int) -> str:
+    return max(design.candidates, key=lambda name: design.candidates[name].efficacy[look] or 0.0)
 
 
 def _looks_taken(design: Design, population: str) -> int:

@@ -4,6 +4,7 @@ from core.design.design import Design
 from core.report.design.protocol_parts import (
     bounds_words,
     estimator_words,
+    joint_model_rules,
     later_looks,
     population_sentences,
     spending_phrase,
@@ -70,7 +71,7 @@ def _guides(design: Design, plan: AnalysisPlan) -> str:
     """The statistics that only help to select."""
     parts = [
         f"For the method “{statistic_label(method)}”, Z is the estimate over its standard error, and the estimate "
-        f"is {estimator_words(method, plan)}."
+        f"is {estimator_words(method, plan)}.{joint_model_rules(method)}"
         for method in METHODS
         if method in design.keep_if and method != plan.method
     ]
@@ -83,7 +84,11 @@ def _guides(design: Design, plan: AnalysisPlan) -> str:
             f"standard error, signed so that a {plan.better} biomarker is positive. Patients with no sample in "
             "that window are left out of it.",
         )
-    return " ".join([*parts, "This guides the selection only, and is never tested."]) if parts else ""
+    return (
+        " ".join([*parts, "Such a statistic guides the selection only, and is never tested."])
+        if parts
+        else ""
+    )
 
 
 def _stopping(design: Design) -> str:

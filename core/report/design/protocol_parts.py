@@ -33,6 +33,15 @@ def estimator_words(method: Method, plan: AnalysisPlan) -> str:
     )
 
 
+def joint_model_rules(method: Method) -> str:
+    """Two sentences with a leading space, if the method fits the joint model."""
+    return TRAITS[method].joint_model * (
+        " If the joint model estimates a variance as 0 or a correlation as ±1, that value is held, and the standard "
+        "error comes from the other parameters. An interval between knots with no event joins the one before it (the "
+        "first joins the next), and a fit that does not converge gives no estimate."
+    )
+
+
 def later_looks(design: Design) -> str:
     return (
         f"Unless the trial has stopped, it is analysed again at {listed(map(count, design.events[1:]))} events "

@@ -4,6 +4,7 @@ from core.design.design import Design
 from core.report.design.protocol_parts import (
     bounds_words,
     estimator_words,
+    joint_model_rules,
     later_looks,
     population_sentences,
     spending_phrase,
@@ -47,7 +48,7 @@ def _estimation(plan: AnalysisPlan) -> str:
         f"In each subgroup the effect of treatment is {estimator_words(plan.method, plan)}. If this gives no "
         f"estimate in a subgroup that an analysis needs, {failure}. The effect in a union of subgroups is the mean "
         "of theirs, weighted by the assumed prevalences. Z is the estimate over its standard error, signed so that "
-        "benefit is positive." + f" {GIVEN_LEVEL_MEANING}" * given_level
+        f"benefit is positive.{joint_model_rules(plan.method)}" + f" {GIVEN_LEVEL_MEANING}" * given_level
     )
 
 

@@ -171,3 +171,43 @@ def test_a_clicked_tab_appears_and_old_news_goes(window, qtbot, wait_idle):
     window.files.new()
     assert not window.statusBar().currentMessage()
     wait_idle()
+
+
+@pytest.mark.parametrize(("kind", "method"), [("threshold", "conditional-score"), ("guided", "log-rank")])
+def test_a_new_study_asks_for_its_design_and_each_has_an_example(window, wait_idle, kind, method):
+    window.example_buttons[kind].click()
+    assert window.document.study.design.kind == kind and window.document.study.looks
+    window.files.ask_new()
+    window.findChild(NewStudyDialog).buttons[kind].click()
+    wait_idle()
+    design = window.document.design.current
+    assert (design.kind, design.method, design.notices, window.document.study.looks) == (kind, method, (), ())
+
+
+@pytest.mark.parametrize(
+    ("answer", "written"), [("Yes", ["a.jointenrich"]), ("No", ["a.toml"]), ("Cancel", [])]
+)
+def test_pins_are_not_dropped_from_a_study_file_unasked(
+    window, wait_idle, monkeypatch, tmp_path, answer, written
+):
+    page = window.show_tab("design").show_page("compare")
+    wait_idle()
+    page.pin_button.click()
+    wait_idle()
+    answers = [getattr(QMessageBox.StandardButton, answer)]
+    monkeypatch.setattr(QMessageBox, "question", lambda *_: answers.pop())
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "a.toml"), ""))
+    assert window.files.save() == bool(written) != window.document.modified
+    assert [path.name for path in tmp_path.glob("a.*") if path.suffix != ".lock"] == written
+    if written:
+        assert window.files.save()  # with no second question
+        window.files.open(tmp_path / written[0])
+        assert list(page.pins) == ["Design 1"] * (answer == "Yes")
+    wait_idle()
+
+
+def test_the_window_opens_within_its_screen(no_leaks, tmp_path):
+    made = MainWindow(QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat))
+    room = made.screen().availableSize()
+    assert made.width() < room.width() and made.height() <= room.height() - 40
+    made.deleteLater()
