@@ -183,7 +183,7 @@ class Form(QWidget):
     def widget_for(self, key: str) -> QWidget | None:
         """The widget to focus for a key, if a row that is shown has it."""
         row = self._row_for(key)
-        return row and next((each for each in row.fields if not each.isHidden()), row.widget)
+        return None if row is None else next((each for each in row.fields if not each.isHidden()), row.widget)
 
     def message(self, key: Key) -> str:
         """The problem shown beside a row."""

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, QSettings, Qt, QUrl
 from PySide6.QtGui import QAction, QDropEvent, QGuiApplication, QShortcut
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton
 
@@ -14,7 +14,9 @@ import resources
 from core.study.file import load_study, save_study
 from core.study.mapping import PatientsSource
 from core.study.model import Study
+from ui.shell.new_study import NewStudyDialog
 from ui.shell.tabs import TABS
+from ui.shell.window import MainWindow
 from ui.workers import Worker
 
 ANSWER = QMessageBox.StandardButton
@@ -78,14 +80,13 @@ def test_a_file_that_is_no_study_leaves_the_work_alone(window, tmp_path, answer)
     assert window.document.study.title == "Mine"
 
 
-def test_a_saved_copy_of_the_example_needs_nothing_from_the_program(window, tmp_path, save_to, monkeypatch):
+def test_a_saved_copy_of_the_example_needs_nothing_from_the_program(window, tmp_path, save_to):
     installed = tmp_path / "installed"
     installed.mkdir()
     (installed / "patients.csv").write_text("id\n1\n", encoding="utf-8")
     save_study(Study(patients=PatientsSource(file=str(installed / "patients.csv"))), installed / "study.toml")
-    monkeypatch.setattr(resources, "EXAMPLE", installed / "study.toml")
     assert window.welcome.isVisible()
-    window.example_buttons["threshold"].click()
+    window.files.open_example(path=installed / "study.toml")
     assert (window.current_tab, window.document.path, window.welcome.isVisible()) == ("interim", None, False)
     save_to(tmp_path / "mine.toml")
     assert window.files.save()
