@@ -5,7 +5,10 @@ The build fails if a kernel is left out, and `packaging/try_bundle.py` fails if 
 """
 
 import gc
+import json
+import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
 import core
 import resources
@@ -53,10 +56,23 @@ def _read_and_fit() -> None:
     from app.selfcheck.readers import check_readers
 
     list(check_readers())
+    _read_large_json()
     for method in METHODS:
         if method != JOINT_MODEL:
             for study in _studies(f"analysis.method={method}"):
                 core.fit_study(study)
+
+
+def _read_large_json() -> None:
+    """Only a large one is worth a kernel."""
+    from core.data.formats.files import read_table
+    from core.study.mapping import TableSource
+
+    rows, columns = 10_000, [{"name": f"C{number}"} for number in range(300)]
+    content = {"records": rows, "columns": columns, "rows": [[0] * len(columns)] * rows}
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        (file := Path(folder, "large.json")).write_text(json.dumps(content), encoding="utf-8")
+        read_table(TableSource(file=str(file))).column(0)
 
 
 def _design_and_decide() -> None:

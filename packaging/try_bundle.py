@@ -19,17 +19,21 @@ from identity import ROOT
 _JOINT = "--set analysis.method=rmst"
 _EXTENDED = f"{_JOINT} --set analysis.trajectory=response --set analysis.below_limit=censored"
 _JOINT_DESIGN = f"{_JOINT} --set design.rmst_difference=0.3 --set design.events=[47,200]"
+_FUTILE = (
+    "{summary={HER2-negative={estimate=-0.26,se=0.33,events=47},HER2-positive={estimate=0,se=0.5,events=22}}}"
+)
 
 # Each list is run in order, in a copy of an example's folder.
 FOR_EACH_EXAMPLE = [
     "design study.toml --set design.timing=[0.8] --set design.alpha_spending.family=pocock",
+    "events study.toml",
     "analyse study.toml",
     *(f"fit study.toml --set analysis.method={name}" for name in ("cox", "cox-biomarker", "log-rank")),
     "simulate study.toml --trials 50 --trials-out trials.xlsx",
     "simulate study.toml --trials 20 --sweep association=0,0.4 --out sweep.csv",
     "simulate study.toml --save-trial 3 rehearsal",
     "analyse rehearsal/study.toml",
-    "stress study.toml --trials 20",
+    "stress study.toml --trials 20 --both-kinds",
     "report study.toml --kind design --set simulation.trials=50 --out design.html",
     "save study.toml trial.jointenrich",
     "lock trial.jointenrich",
@@ -51,6 +55,10 @@ ONCE = [
     f"simulate study.toml {_JOINT_DESIGN} --set simulation.methods=[\\'rmst\\'] --trials 10",
     "simulate study.toml --trials 10 --sweep association=0.4 --recalibrate",
     "plan study.toml",
+    f'save study.toml typed.jointenrich --set "looks=[{_FUTILE}]"',
+    "lock typed.jointenrich",
+    "record typed.jointenrich",
+    "overrule typed.jointenrich --reason Promising",
     "prepare",
 ]
 
