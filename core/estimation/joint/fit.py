@@ -7,7 +7,15 @@ import numpy as np
 from core.arrays import Floats
 from core.compiled import kernel
 from core.estimation.joint.marginal import area_between_arms
-from core.estimation.joint.newton import LOWEST_LOG_ERROR_SD, MOST_EVALUATIONS, STATE, Search, advance, solve
+from core.estimation.joint.newton import (
+    ABSURD,
+    LOWEST_LOG_ERROR_SD,
+    MOST_EVALUATIONS,
+    STATE,
+    Search,
+    advance,
+    solve,
+)
 from core.estimation.joint.nodes import empty_nodes
 from core.estimation.joint.parameters import (
     GAMMA,
@@ -62,8 +70,6 @@ from core.estimation.signature import (
 ) = range(9)
 _STATUS_OF = np.array([OK, SEPARATION, TOO_FEW_EVENTS, SEPARATION, SEPARATION] + 4 * [NOT_CONVERGED])
 
-# A log hazard ratio that no data support, for the arm or for one SD of the biomarker.
-_ABSURD = 20.0
 # A factor whose loadings are within this many standard errors of 0 is on the boundary.
 _AT_ZERO = 0.01
 
@@ -112,7 +118,7 @@ def conclude(search: Search, options: Floats) -> Floats:
         result[j] = math.nan
     outcome = state["outcome"]
     if outcome <= FITTED_ONE_ARM and not state["converged"]:
-        absurd = abs(parameters[GAMMA]) > _ABSURD or abs(parameters[THETA]) > _ABSURD
+        absurd = abs(parameters[GAMMA]) > ABSURD or abs(parameters[THETA]) > ABSURD
         no_error = parameters[LOG_ERROR_SD] < LOWEST_LOG_ERROR_SD
         outcome = NO_ERROR if no_error else RUNAWAY if absurd else NO_MAXIMUM
     if outcome <= FITTED_ONE_ARM:

@@ -10,12 +10,15 @@ from core.arrays import Bools, Floats
 from core.compiled import kernel
 from core.estimation.joint.likelihood import log_likelihood
 from core.estimation.joint.nodes import Nodes
-from core.estimation.joint.parameters import LOG_ERROR_SD, THETA, loadings
+from core.estimation.joint.parameters import GAMMA, LOG_ERROR_SD, THETA, loadings
 from core.estimation.joint.patients import Subgroup
 from core.estimation.joint.vectors import IDENTITY, INNER, ZERO, aligned
 
 # An error SD below this share of the biomarker's counts as zero; rounding would swamp the information.
 LOWEST_LOG_ERROR_SD = math.log(1e-4)
+
+# A log hazard ratio that no data support, for the arm or for one SD of the biomarker.
+ABSURD = 20.0
 
 MOST_EVALUATIONS = 200
 _MOST_REFUSALS = 8  # of steps to where the likelihood is too steep to integrate
@@ -87,7 +90,7 @@ def advance(search: Search, evaluations: int) -> None:
             parameters[j] = trial[j]
         distance, length, definite, short = _newton_step(sums, free, factor, step)
         state["distance"], state["length"] = distance, length
-        if parameters[LOG_ERROR_SD] < LOWEST_LOG_ERROR_SD:
+        if parameters[LOG_ERROR_SD] < LOWEST_LOG_ERROR_SD or abs(parameters[GAMMA]) > 2 * ABSURD:
             state["ended"] = True
         elif state["accurate"] and definite and short and distance < _CONVERGED:
             # A step this small squares the distance, and needs no check.

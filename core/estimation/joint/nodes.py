@@ -12,6 +12,7 @@ import numpy as np
 
 from core.arrays import Floats, Ints
 from core.compiled import kernel
+from core.estimation.exponential import exponential
 from core.estimation.joint.censoring import log_normal_share
 from core.estimation.joint.hazard import hazard_moments
 from core.estimation.joint.parameters import (
@@ -47,7 +48,7 @@ BLOCK = 128  # nodes that are gathered before they are summed
 class Nodes(NamedTuple):
     """Work space. Nodes run along the last axis, so that sums over them are vectorised."""
 
-    factors: Floats  # 1, z₀, z₁, z₂ and the weight
+    factors: Floats  # 1, z₀, z₁, z₂ and the log weight, which `add_sums` turns into the weight
     score: Floats  # [term, node]
     curvature: Floats  # [term, term, node], the lower triangle of minus the second derivatives
     parts: Floats  # of the cumulative hazard
@@ -111,7 +112,7 @@ def add_row(
             excess = along(at_event, -risk, moments[0])  # observed less expected events
             exposed = scaled(risk, times(moments, effects))  # ∫B·X dH
             by_effects, bend = along(by_effects, gamma, excess), plus(bend, gamma * gamma * risk, moments)
-            factors[0, count], factors[_WEIGHT, count] = 1.0, math.exp(level + log_weight + LOG_WEIGHTS[node])
+            factors[0, count], factors[_WEIGHT, count] = 1.0, level + log_weight + LOG_WEIGHTS[node]
             score[_ERROR, count], score[_ASSOCIATION, count] = by_error, dot(effects, excess)
             curvature[_ERROR, _ERROR, count] = error_bend
             curvature[_ASSOCIATION, _ASSOCIATION, count] = dot(effects, exposed)
@@ -142,6 +143,8 @@ def add_sums(nodes: Nodes, count: int, places: Ints, sums: Floats) -> float:
     """
     factors, score, curvature, _ = nodes
     total = 0.0
+    for n in range(count):
+        factors[_WEIGHT, n] = exponential(factors[_WEIGHT, n])
     for n in range(count):
         total += factors[_WEIGHT, n]
     for j in range(len(places)):

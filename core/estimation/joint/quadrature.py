@@ -34,6 +34,8 @@ from core.estimation.joint.vectors import (
 
 # A node with less than exp(this) of the integrand's peak adds nothing.
 _NEGLIGIBLE = -21.0
+# The last step to the mode is taken unchecked if its square, in SDs, is below this.
+_NEAR_MODE = 0.02
 # A censored sample needs the nodes of a log hazard that moves this much for each error SD of its own.
 _EDGE_STEEPNESS = 0.45
 # Only an association that is running away, or an error variance that is vanishing, asks for more.
@@ -131,7 +133,7 @@ def integrate(
         )
         step, axes = _newton_step(loading, z, by_effects, rows, 1.0)
         mode, peak = z, level
-        if not dot(step, along(times(loading, by_effects), -1.0, z)) > 1e-4:
+        if not dot(step, along(times(loading, by_effects), -1.0, z)) > _NEAR_MODE:
             break
     mode, volume = along(mode, 1.0, step), axes[0][0] * axes[1][1] * axes[2][2]
 

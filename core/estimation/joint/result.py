@@ -42,7 +42,11 @@ def rmst_estimate(cohort: Cohort, plan: AnalysisPlan, progress: Progress = no_pr
     model = model_se = None
     if outcome <= FITTED_ONE_ARM:
         model, model_se = _model_with_errors(search)
-        model = {"log_likelihood": _log_likelihood(search), **model, "knots": search.subgroup.knots.tolist()}
+        model = {
+            "log_likelihood": log_likelihood_of(search),
+            **model,
+            "knots": search.subgroup.knots.tolist(),
+        }
         if search.subgroup.response_time:
             model["response_weeks"] = plan.response_weeks
         if outcome == FITTED_ONE_ARM:
@@ -81,7 +85,7 @@ def standard_errors(search: Search, gradients: Floats) -> Floats:
     return np.linalg.norm(np.linalg.solve(search.factor, gradients * search.free[:, None]), axis=0)
 
 
-def _log_likelihood(search: Search) -> float:
+def log_likelihood_of(search: Search) -> float:
     """In the biomarker's own units. A censored sample gives a probability, which has none."""
     state, measured = search.state[0], search.subgroup.patients["gram"][:, 0].sum()
     return float(state["value"] - measured * math.log(state["scale"]))
