@@ -1,0 +1,26 @@
+"""The joint model's search from somewhere other than its own start."""
+
+import numpy as np
+
+from core.estimation.inputs import arrays_of, options_of
+from core.estimation.joint.fit import begin
+from core.estimation.joint.newton import MOST_EVALUATIONS, advance
+from core.estimation.joint.parameters import RESPONSE, THETA, TREATMENT_RESPONSE, TREATMENT_SLOPE
+from core.estimation.joint.result import log_likelihood_of
+
+
+def maximum_from_scattered_start(cohort, plan, seed):
+    """The log likelihood reached, or nan.
+
+    Each mean, loading and treatment effect moves a typical sample by about half the biomarker's SD. Each log
+    hazard, log σ, θ and γ per SD moves by about a half.
+    """
+    search = begin(arrays_of(cohort), options_of(plan, "rmst"))
+    responds, size = search.free[RESPONSE], np.ones(len(search.parameters))
+    per_effect = np.divide(1, search.reach, out=np.zeros(3), where=search.reach > 0)
+    size[:TREATMENT_SLOPE] = np.outer(per_effect, [1, 1, 1, responds]).flat
+    size[[TREATMENT_SLOPE, TREATMENT_RESPONSE]] = per_effect[1:] * search.free[THETA]
+    size[THETA] = search.free[THETA]
+    search.parameters[:] += np.random.default_rng(seed).normal(0, size / 2)
+    advance(search, MOST_EVALUATIONS)
+    return log_likelihood_of(search) if search.state[0]["converged"] else np.nan
