@@ -22,7 +22,9 @@ STARTS = 10
 
 
 def main():
-    print("| Study | Subgroup | Trajectory | Below limit | Δ (SE) | γ | Seconds | Starts at the maximum | Above it |")
+    print(
+        "| Study | Subgroup | Trajectory | Below limit | Δ (SE) | γ | Seconds | Starts at the maximum | Above it |"
+    )
     for path in map(Path, sys.argv[1:]):
         study = load_study(path)
         whole = load_look(study).cohort

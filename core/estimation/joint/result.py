@@ -37,7 +37,10 @@ _USUAL_EVALUATIONS = 6
 
 def rmst_estimate(cohort: Cohort, plan: AnalysisPlan, progress: Progress = no_progress) -> Estimate:
     """Fit one subgroup. A single arm has no estimate, but has a model whose treatment terms are None."""
-    search, result = fitted_search(cohort, plan, progress)
+    return estimate_of(*fitted_search(cohort, plan, progress), cohort, plan)
+
+
+def estimate_of(search: Search, result: Floats, cohort: Cohort, plan: AnalysisPlan) -> Estimate:
     outcome = int(search.state[0]["outcome"])
     model = model_se = None
     if outcome <= FITTED_ONE_ARM:

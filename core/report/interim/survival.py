@@ -8,12 +8,13 @@ from core.data.cohort import Cohort
 from core.estimation.estimate import Estimate
 from core.report.data.figures import survival_figure
 from core.report.figure import Figure, Line
+from core.study.methods import TRAITS
 
 
 def fitted_survival_figure(cohort: Cohort, population: int, estimate: Estimate) -> Figure:
     """Only a fitted joint model has curves of its own."""
     figure = survival_figure(cohort, population)
-    if estimate.method != "rmst" or not estimate.ok:
+    if not TRAITS[estimate.method].joint_model or not estimate.ok:
         return figure
     from core.estimation.joint.curves import fitted_parameters, survival
 
