@@ -15,14 +15,19 @@ _ESTIMATOR = types.FunctionType(_FLOATS(types.NamedTuple(_ARRAYS, SubgroupData),
 
 
 def with_estimators(function: Any, estimators: tuple[Estimator, ...], *fixed: Any) -> Callable[..., None]:
-    """The kernel with its first arguments given.
+    """The kernel with its first arguments given. The others must have the same types at every call.
 
     Estimators go in as addresses, so the kernel is compiled once, not once with each of them inside.
     """
     known = (types.UniTuple(_ESTIMATOR, len(estimators)), *map(numba.typeof, fixed))
 
+    compiled: list[Callable[..., Any]] = []
+
     def call(*others: Any) -> None:
-        _compiled(function, (*known, *map(numba.typeof, others)))(estimators, *fixed, *others)
+        # Finding the arguments' types holds the interpreter for as long as a trial takes, so it is done once.
+        if not compiled:
+            compiled.append(_compiled(function, (*known, *map(numba.typeof, others))))
+        compiled[0](estimators, *fixed, *others)
 
     return call
 

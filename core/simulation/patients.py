@@ -48,7 +48,7 @@ def recruit(
     return i, max(-earliest[0], arrival) if len(earliest) else arrival, len(earliest) == events
 
 
-@kernel(inline="always")
+@kernel(_nrt=False, no_cpython_wrapper=True)
 def _next_arrival(world: World, start: float, exposure: float, slower_from: float) -> float:
     """When the rate of entry has added up to `exposure` since `start`; inf if it never does."""
     knots, piece, found = world.recruitment_knots, 0, math.inf

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 
 # A batch should last about this long: far longer than handing it out, far shorter than a user waits.
-_BATCH_SECONDS = 0.04
+BATCH_SECONDS = 0.04
 _WATCH_SECONDS = 0.1
 _PATIENCE_SECONDS = 0.25
 
@@ -18,9 +18,11 @@ def available_threads() -> int:
 class Batches:
     """Calls `work(start, stop)` until it has covered `total`. All below `done` are finished."""
 
-    def __init__(self, work: Callable[[int, int], None], total: int, threads: int) -> None:
+    def __init__(
+        self, work: Callable[[int, int], None], total: int, threads: int, seconds: float = BATCH_SECONDS
+    ) -> None:
         self.done = 0
-        self._work, self._total, self._threads = work, total, threads
+        self._work, self._total, self._threads, self._seconds = work, total, threads, seconds
         self._handed_out = 0
         self._finished: dict[int, int] = {}
         self._lock, self._over = threading.Lock(), threading.Event()
@@ -58,9 +60,7 @@ class Batches:
                     return
                 began = time.perf_counter()
                 self._work(start, stop)
-                size = max(
-                    1, min(4 * size, int(size * _BATCH_SECONDS / (time.perf_counter() - began + 1e-6)))
-                )
+                size = max(1, min(4 * size, int(size * self._seconds / (time.perf_counter() - began + 1e-6))))
                 self._finish(start, stop)
         except BaseException as error:
             self._error = error

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from core.problems import Cancelled, Progress
-from core.simulation.threads import Batches, available_threads
+from core.simulation.threads import BATCH_SECONDS, Batches, available_threads
 
 Result = TypeVar("Result")
 
@@ -21,6 +21,7 @@ def run_watched(
     progress: Progress,
     threads: int | None,
     watch: Callable[[Result], None] | None,
+    batch_seconds: float = BATCH_SECONDS,
 ) -> Result:
     """Call `work(start, stop)` over all trials. `so_far` sums up the first so many, and the seconds taken.
 
@@ -40,7 +41,7 @@ def run_watched(
             watch(so_far(done, now - began))
             due = time.perf_counter() + max(_WATCH_SECONDS, (time.thread_time() - spent) / _WATCH_SHARE)
 
-    batches = Batches(work, total, threads or available_threads())
+    batches = Batches(work, total, threads or available_threads(), batch_seconds)
     try:
         batches.run(report)
     except (Cancelled, KeyboardInterrupt):

@@ -18,6 +18,9 @@ from core.study.methods import TRAITS, Method, deciding_methods
 from core.study.model import Study
 from core.workflow.simulate import checked_trials, methods_simulated, simulators_of
 
+# A batch calls a kernel for every world, and each call holds the interpreter for a moment.
+_BATCH_SECONDS = 0.15
+
 _World = dict[Method, tuple[Simulator, Records]]
 
 
@@ -75,7 +78,7 @@ def stress_study(
             notices=(*partial_notices(done, total), *_false_claims(found), *known, *_mishaps(found)),
         )
 
-    return run_watched(work, so_far, total, progress, threads, watch)
+    return run_watched(work, so_far, total, progress, threads, watch, _BATCH_SECONDS)
 
 
 def _simulation(study: Study, world: _World, done: int, seconds: float) -> Simulation:

@@ -9,7 +9,7 @@ from core.problems import Cancelled, InputError
 from core.simulation.rehearsal import rehearse, save_rehearsal
 from core.simulation.results import EFFICACY_BOUND, Z
 from core.study.file import load_study
-from core.study.methods import benefit_sign
+from core.study.methods import benefit_sign, is_ratio
 from core.study.model import Spending
 from core.study.populations import population_name
 from core.workflow.analyse import Analyser
@@ -72,6 +72,7 @@ def test_saved_trials_analyse_to_the_simulators_own_decisions(study, awkward, tm
     trials = simulate_study(study).trials[method]
     chosen = np.flatnonzero(trials.outcome[awkward])[:5] if awkward else range(min(len(trials.outcome), 8))
     assert len(chosen) > 2
+    estimates_compared, least_estimates = 0, 0 if awkward == "failed" else 2
     for i in chosen:
         saved = load_study(save_rehearsal(rehearse(simulator, int(i) + 1), tmp_path / str(i)))
         analysis, outcome = (
@@ -87,10 +88,15 @@ def test_saved_trials_analyse_to_the_simulators_own_decisions(study, awkward, tm
             assert (look.z or np.nan, look.efficacy) == pytest.approx(
                 step[[Z, EFFICACY_BOUND]], abs=1e-6, nan_ok=True
             )
-        if analysis.inference and analysis.inference.adjusted and analysis.inference.adjusted.estimate:
-            assert analysis.inference.adjusted.estimate == pytest.approx(
-                benefit_sign(method) * outcome["adjusted"], abs=1e-4
-            )
+        adjusted = analysis.inference and analysis.inference.adjusted
+        regular = not analysis.undecided and outcome["selected"] > 0 and not looks[-1].irregular
+        assert bool(adjusted) == regular == (not np.isnan(outcome["adjusted"]))
+        if regular and adjusted.estimate is None:
+            assert abs(outcome["adjusted"]) > np.log(100) or not is_ratio(method)  # it has run away
+        elif regular:
+            assert adjusted.estimate == pytest.approx(benefit_sign(method) * outcome["adjusted"], abs=1e-4)
+            estimates_compared += 1
+    assert estimates_compared >= least_estimates
 
 
 def test_the_base_case_agrees_with_the_independent_simulation(shared):
@@ -122,11 +128,13 @@ def test_the_error_rate_ignores_non_binding_futility_and_the_rest_obeys_it():
         "beta_spending": Spending("custom", cumulative=(0.99, 1)),
         "power": 0.5,
     }
-    summary = simulate_study(study_with(3000, ("cox",), eager, log_hazard_ratio=0.0)).simulation.methods[
-        "cox"
-    ]
-    assert summary.fwer.value == pytest.approx(0.025, abs=4 * (0.025 / 3000) ** 0.5)
-    assert summary.reject_any.value < summary.fwer.value
+    study = study_with(
+        40_000, ("cox",), eager, log_hazard_ratio=0.0, patients_per_week=20, dropout_per_year=0
+    )
+    summary = simulate_study(study).simulation.methods["cox"]
+    # Three standard errors. Obeying the futility bound gives a rate well outside them.
+    assert summary.fwer.value == pytest.approx(0.025, abs=0.0024)
+    assert summary.reject_any.value < 0.025 - 2 * 0.0024
 
 
 @pytest.mark.parametrize("changes", [{"max_patients": 1}, {"max_patients": 40}, {"dropout_per_year": 1e5}])
