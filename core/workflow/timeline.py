@@ -51,12 +51,18 @@ def timeline_of(study: Study, design: Design) -> Timeline:
     world, cap = world_of(study, 1), scenario_of(study).max_patients or math.inf
     deaths = np.array([_events_by_age(world, j, model) for j, model in enumerate(subgroup_models(study))])
     first = _Flow(world, deaths, cap, 2 ** len(deaths) - 1, math.inf).time_of(1, design.events[0])
-    courses = {}
+    courses, barely = {}, []
     for name, mask in (selectable(design) | {NONE: 0}).items():
         flow = _Flow(world, deaths, cap, mask or 2 ** len(deaths) - 1, first)
         later = [max(flow.time_of(mask, events), first) for events in design.events[1:]] if mask else []
         courses[name] = _course(flow, mask or 1, [first, *later], design.events)
-    return Timeline(courses, (*allocation_notices(study), *_notices(courses)))
+        # Near the end of the events, chance alone stretches the wait by years, and the mean with it.
+        last = courses[name].events[-1]
+        if courses[name].years[-1] is not None and flow.events(mask or 1, _FAR_YEARS) < last + 2 * math.sqrt(
+            last
+        ):
+            barely.append(name)
+    return Timeline(courses, (*allocation_notices(study), *_notices(courses, barely)))
 
 
 class _Flow:
@@ -121,13 +127,23 @@ def _course(flow: _Flow, counted: int, years: list[float], events: tuple[int, ..
     )
 
 
-def _notices(courses: dict[str, Course]) -> tuple[Notice, ...]:
+def _notices(courses: dict[str, Course], barely: list[str]) -> list[Notice]:
     short = [name for name, course in courses.items() if course.years[-1] is None]
-    if not short:
-        return ()
-    look = "first look" if NONE in short else f"last look, if the selection is {listed(short, 'or')}"
-    message = (
-        f"The patients who enter are not expected to have enough events for the {look}. Recruit more patients, "
-        "or plan fewer events."
+    cases = (
+        ("events-out-of-reach", short, "are not expected to have enough events for the {}."),
+        (
+            "events-barely-in-reach",
+            barely,
+            "are expected to have barely enough events for the {}. Its time is then very uncertain, and often "
+            "far later than shown.",
+        ),
     )
-    return (Notice("events-out-of-reach", message, prominent=bool({FULL, next(iter(courses))} & set(short))),)
+    notices = []
+    for code, names, finding in cases:
+        if names:
+            look = "first look" if NONE in names else f"last look, if the selection is {listed(names, 'or')}"
+            message = (
+                f"The patients who enter {finding.format(look)} Recruit more patients, or plan fewer events."
+            )
+            notices.append(Notice(code, message, prominent=bool({FULL, next(iter(courses))} & set(names))))
+    return notices

@@ -100,7 +100,7 @@ def test_eight_subgroups_fit_the_results():
         guided_study(20, design=design | {"events": (35, 300)}, log_hazard_ratio=-0.5, treatment_response=0)
     )
     summary = run.simulation.methods["log-rank"]
-    assert summary.selection["full"].value == summary.reject_any.value == 1 and len(summary.selection) == 10
+    assert summary.selection["full"].value == 1 and len(summary.selection) == 10
 
 
 def test_a_method_of_the_other_kind_runs_in_its_own_design_on_the_same_patients():

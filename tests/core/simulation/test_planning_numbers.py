@@ -35,7 +35,7 @@ def test_the_timeline_of_exponential_survival_is_the_textbook_one():
 @pytest.mark.parametrize(
     "study",
     [
-        study_with(600, ("cox",), {"timing": (0.6,), "futility": "none"}, COX, max_patients=330),
+        study_with(600, ("cox",), {"timing": (0.6,), "futility": "none"}, COX, max_patients=360),
         guided_study(
             600,
             design={"allocation_ratio": 2},
@@ -71,6 +71,14 @@ def test_events_that_the_patients_cannot_give_are_said_to_be_out_of_reach(most, 
     assert [(notice.code, notice.prominent) for notice in timeline.notices] == [("events-out-of-reach", True)]
 
 
+@pytest.mark.parametrize(("most", "warned"), [(330, True), (360, False)])
+def test_a_cap_that_leaves_few_events_to_spare_is_warned_of(most, warned):
+    """With 330 patients the simulated mean duration is 7% above the planned one, and with 360 under 1%."""
+    study = study_with(max_patients=most)
+    notices = timeline_of(study, design_study(study)).notices
+    assert any(notice.code == "events-barely-in-reach" and notice.prominent for notice in notices) == warned
+
+
 def test_a_percentile_has_the_textbook_standard_error():
     values = np.random.default_rng(1).normal(size=40_000)
     found = percentile(values, 0.9)
@@ -89,8 +97,8 @@ def test_the_allocation_ratio_enters_the_calibration():
 
 
 def test_the_nominal_alpha_holds_the_real_one():
-    # Few events and a very uneven allocation make the test plainly liberal, which few trials can show.
-    design = {"alpha": 0.05, "allocation_ratio": 6, "events": (20, 60)}
+    # A very uneven allocation makes the test plainly liberal, which few trials can show.
+    design = {"alpha": 0.05, "allocation_ratio": 5, "events": (47, 120)}
     study = study_with(6000, (), design, COX)
     found = find_nominal_alpha(study, trials=6000)
     assert found.before.exceeds(0.05) and found.nominal_alpha < 0.045
