@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.design.ledger import DECISIONS
+from core.design.ledger import DECISIONS, EFFICACY
 from core.problems import Cancelled, InputError
 from core.simulation.rehearsal import rehearse, save_rehearsal
 from core.simulation.results import EFFICACY_BOUND, Z
@@ -128,13 +128,23 @@ def test_the_error_rate_ignores_non_binding_futility_and_the_rest_obeys_it():
         "beta_spending": Spending("custom", cumulative=(0.99, 1)),
         "power": 0.5,
     }
-    study = study_with(
-        40_000, ("cox",), eager, log_hazard_ratio=0.0, patients_per_week=20, dropout_per_year=0
+    obeyed, ignored = (
+        simulate_study(
+            study_with(800, ("cox",), eager | {"futility": futility, "alpha": 0.1}, log_hazard_ratio=0.0)
+        )
+        .trials["cox"]
+        .outcome
+        for futility in ("non-binding", "none")
     )
-    summary = simulate_study(study).simulation.methods["cox"]
-    # Three standard errors. Obeying the futility bound gives a rate well outside them.
-    assert summary.fwer.value == pytest.approx(0.025, abs=0.0024)
-    assert summary.reject_any.value < 0.025 - 2 * 0.0024
+    # The efficacy bounds are the same with no futility bound at all, so the two must agree trial by trial.
+    np.testing.assert_array_equal(obeyed["false_rejection"], ignored["decision"] == EFFICACY)
+    assert 0 < (obeyed["decision"] == EFFICACY).sum() < obeyed["false_rejection"].sum()
+
+
+def test_the_error_rate_is_alpha():
+    """At a large α, so that a few thousand trials measure it to within a tenth of itself."""
+    study = study_with(9000, ("cox",), {"alpha": 0.1, "events": (60, 120)}, log_hazard_ratio=0.0)
+    assert simulate_study(study).simulation.methods["cox"].fwer.value == pytest.approx(0.1, abs=0.0095)
 
 
 @pytest.mark.parametrize("changes", [{"max_patients": 1}, {"max_patients": 40}, {"dropout_per_year": 1e5}])
