@@ -13,7 +13,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from core.estimation.joint.curves import rmst_difference
 from core.simulation.scenario import subgroup_models
-from core.study.methods import METHOD_NAMES, deciding_methods
+from core.study.methods import JOINT_MODEL, METHOD_NAMES, deciding_methods
 from core.study.model import AnalysisPlan
 from core.study.presets import BASE_STUDY
 from core.study.scenario import SimulationSettings
@@ -44,7 +44,7 @@ def planned_studies():
         for method, simulator in simulators_of(
             replace(everything, analysis=AnalysisPlan(horizon=horizon))
         ).items():
-            label = f"RMST to year {horizon:g}" if method == "rmst" else METHOD_NAMES[method]
+            label = f"RMST to year {horizon:g}" if method == JOINT_MODEL else METHOD_NAMES[method]
             studies.setdefault(label, simulator.study)
     return studies
 

@@ -12,8 +12,10 @@ from dataclasses import replace
 import numpy as np
 
 from core.design.threshold.characteristics import characteristics
-from core.design.threshold.solve import solve_design
+from core.study.methods import PLAIN_COX
+from core.study.model import AnalysisPlan, Study
 from core.study.populations import members
+from core.workflow.design import design_study
 from tests.core.design.monte_carlo import draw_design, spread_of_designs
 
 TRIALS = 1_000_000
@@ -41,7 +43,9 @@ spread = list(spread_of_designs(18, seed=1))
 # A low threshold of the user's own keeps harmed subgroups in the trial, which is the harder case.
 lenient = [replace(inputs, threshold=low, events=(20, 300)) for inputs in spread[:6] for low in (-1.0, 0.0)]
 for index, inputs in enumerate(spread + lenient):
-    design = solve_design(inputs, "cox", 0.5)
+    design = design_study(
+        Study(design=replace(inputs, log_hazard_ratio=-0.5), analysis=AnalysisPlan(PLAIN_COX))
+    )
     found = [characteristics(design, benefit) for benefit in candidates(design, np.random.default_rng(index))]
     print(
         f"{np.round(design.prevalence, 2)}, {design.looks} looks, α = {design.alpha}, ζ = {design.threshold:.2f}"

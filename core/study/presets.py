@@ -1,4 +1,4 @@
-"""The scenarios of Burdon, Baird and Jaki (2024), doi 10.1177/09622802241287711."""
+"""Ready scenarios: those of Burdon, Baird and Jaki (2024), doi 10.1177/09622802241287711, and real ctDNA."""
 
 from core.study.model import DesignInputs, Study
 from core.study.scenario import Scenario, SimulationSettings
@@ -28,6 +28,35 @@ BASE_STUDY = Study(
     design=DesignInputs(prevalence=(2 / 3, 1 / 3), log_hazard_ratio=-0.5, events=(47, 206)),
     scenario=BASE_SCENARIO,
     simulation=SimulationSettings(methods=("conditional-score", "cox", "cox-biomarker")),
+)
+
+# ctDNA as public trials show it, on the natural log scale: a fall of about 3 in 8 weeks, regrowth after it, a
+# weak link to survival, and a fifth of the samples not detected. Half of the benefit comes through it.
+CTDNA_SCENARIO = Scenario(
+    log_hazard_ratio=(-0.4, 0.0),
+    treatment_response=(-1.5, 0.0),
+    association=0.3,
+    error_variance=0.8,
+    intercept_mean=4.0,
+    intercept_variance=4.0,
+    slope_mean=4.0,
+    slope_variance=9.0,
+    response_mean=-3.0,
+    response_variance=4.0,
+    detection_limit=0.0,
+    hazard=(1.0,),
+    control_median=1.25,
+    patients_per_week=2.0,
+    visit_weeks=(0.0, 4.0, 8.0, 12.0),
+    then_every_months=1.5,
+    last_visit_years=2.0,
+    source="Round values in the range of public trials with serial ctDNA",
+)
+
+CTDNA_STUDY = Study(
+    title="Advanced cancer with an early ctDNA response",
+    design=DesignInputs(kind="guided", prevalence=(2 / 3, 1 / 3), log_hazard_ratio=-0.5, events=(37, 200)),
+    scenario=CTDNA_SCENARIO,
 )
 
 # Association, error variance, slope variance, covariance, and the published events. The paper keeps a
