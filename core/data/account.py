@@ -13,6 +13,7 @@ import numpy as np
 from core.arrays import Ints
 from core.data.cohort import Cohort
 from core.data.limits import MOST_ROWS
+from core.data.remedy import Remedy
 from core.problems import InputError, Notice
 
 Role = Literal["patients", "join", "samples"]
@@ -47,6 +48,7 @@ class Finding:
     table: Role | None = None
     rows: str = ""
     key: str | None = None
+    remedies: tuple[Remedy, ...] = ()
 
 
 class DataError(InputError):

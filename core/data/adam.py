@@ -10,6 +10,7 @@ from core.data.dates import written_day
 from core.data.numbers import number
 from core.data.table import Table
 from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, Unit, Value
+from core.units import DAYS_PER_YEAR, YEARS_PER
 
 _UNITS: dict[Unit, re.Pattern[str]] = {
     "days": re.compile(r"(?<![a-z])days?(?![a-z])|\(d\)", re.IGNORECASE),
@@ -55,9 +56,9 @@ def adam_patients(adtte: Table, adsl: Table | None) -> tuple[PatientsSource, lis
         event=cnsr_coding(_first(both, "CNSR"), _values(adtte, "CNSR")),
         arm=ArmCoding(_first(both, "TRTP", "TRT01P", "ARM")),
     )
-    if counts_first_day(adtte, source):
+    if unit := _unit_counting_first_day(adtte, source):
         notes.append("AVAL counts the day of entry as day 1, so one day is taken off, as it is from ADY.")
-        return replace(source, unit="days", study_day=True), notes
+        return replace(source, unit=unit, study_day=True), notes
     units = {unit_in(cell) for cell in _values(adtte, "AVALU")} - {None}
     units = units or {unit_in(cell) for cell in _values(adtte, "PARAM")} - {None}
     return replace(source, unit=units.pop() if len(units) == 1 else None), notes
@@ -70,8 +71,13 @@ def adam_samples(adlb: Table) -> tuple[SamplesSource, list[str]]:
         where=_parameter(adlb),
         id=_first([adlb], "USUBJID"),
         value=_first([adlb], "AVAL"),
+        text=_first([adlb], "AVALC"),
     )
-    notes = ["Derived rows, which have a DTYPE, are left out."] if adlb.find("DTYPE") else []
+    notes = (
+        ["Derived rows, which have a DTYPE, are left out, unless one stands for a result beyond a limit."]
+        if adlb.find("DTYPE")
+        else []
+    )
     if not adlb.find("ADY"):
         return replace(source, date=_first([adlb], "ADT", "ADTM")), notes
     has_zero = "0" in map(match_key, _values(adlb, "ADY"))
@@ -87,14 +93,18 @@ def cnsr_coding(column: str | None, values: list[Cell]) -> EventCoding:
     return EventCoding(column, (0,), tuple(sorted(seen | {1, 2, 3})))
 
 
-def counts_first_day(table: Table, source: PatientsSource) -> bool:
-    """Whether the first rows have time = ADT − entry + 1, as is usual in ADTTE."""
+def _unit_counting_first_day(table: Table, source: PatientsSource) -> Unit | None:
+    """The unit in which the first rows have time = ADT − entry + 1 day, as is usual in ADTTE."""
     found = [table.find(name or "") for name in (source.time, source.entry, "ADT")]
     if not (source.time and source.entry and all(found)):
-        return False
+        return None
     time, entry, end = (indices[0] for indices in found)
-    extra = [number(row[time]) - written_day(row[end]) + written_day(row[entry]) for row in table.head]
-    return {days for days in extra if not math.isnan(days)} == {1}
+    pairs = [(number(row[time]), written_day(row[end]) - written_day(row[entry])) for row in table.head]
+    pairs = [pair for pair in pairs if not math.isnan(sum(pair))]
+    for unit in _UNITS:
+        if {round(time * YEARS_PER[unit] * DAYS_PER_YEAR - days) for time, days in pairs} == {1}:
+            return unit
+    return None
 
 
 def _first(tables: list[Table], *names: str) -> str | None:

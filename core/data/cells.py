@@ -10,9 +10,15 @@ from collections.abc import Callable, Iterable
 Cell = str | float
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", ".", "-", "–", "—"}
-_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC)!)")
+_ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC|UNCALCULATED)!)")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
-_PLAIN_NUMBER = re.compile(r"[+-]?(0|[1-9]\d{0,14})(\.\d+|,\d\d?)?", re.ASCII)
+# A comma before three digits may stand between thousands, so "1,000" is left as it is written.
+_PLAIN_NUMBER = re.compile(
+    r"[-+−]?(\d{1,15}(\.\d*|,\d\d?|,\d{4,}|,\d{3}(?=e))?|0?[.,]\d+)(e[-+]?\d{1,2}|e[-+]0\d\d)?", re.ASCII
+)
+_WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z]{2})(?=[A-Z][a-z])")
+# In place of the result of a formula that no spreadsheet program has worked out yet.
+UNCALCULATED = "#UNCALCULATED!"
 _WHOLE_WITH_DECIMALS = re.compile(r"(\d+)[.,]00?", re.ASCII)
 
 
@@ -60,9 +66,20 @@ def is_spreadsheet_error(cell: Cell) -> bool:
 
 
 def match_key(value: object) -> str:
-    """Equal for names or values that differ only in letter case, spaces, or as 1 does from 1.0."""
+    """Equal for names or values that differ only in letter case, spaces, or in how a number is spelled."""
     text = shown(as_cell(value)).casefold()
-    return shown(float(text.replace(",", "."))) if _PLAIN_NUMBER.fullmatch(text) else text
+    return shown(float(text.replace(",", ".").replace("−", "-"))) if _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def words_of(name: str) -> str:
+    """A column's name as words in lower case: "Result_Unit" and "resultUnit" are "result unit"."""
+    return " ".join(_WORD_BREAK.sub(" ", name).casefold().split())
+
+
+def as_value(cell: Cell | int) -> Cell | int:
+    """A cell as a study file would spell it."""
+    whole = isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15
+    return int(cell) if whole else cell
 
 
 def identifier(cell: Cell) -> str:

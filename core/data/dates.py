@@ -11,6 +11,7 @@ from core.arrays import Floats
 from core.data.account import Finding
 from core.data.cells import Cell, is_missing, quoted, shown
 from core.data.numbers import number
+from core.data.remedy import remedy
 from core.data.rows import Rows
 from core.data.table import Column
 
@@ -19,6 +20,7 @@ _ORIGINS = {"sas": -3653, "spreadsheet": -25569, "unix": 0}
 # As SAS days these would lie after 2049, and as spreadsheet days they lie in 1990 to 2099.
 _ONLY_SPREADSHEET = (32_874, 73_050)
 _SECONDS_FROM = 1e8
+_LATER_IN_1904 = 1462
 
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:size]: n for n, name in enumerate(_NAMES.split(), 1) for size in (3, 4, 9)}
@@ -35,6 +37,15 @@ _CERTAIN = [
     )
 ]
 _EITHER_ORDER = re.compile(r"(\d\d?)[-/.] ?(\d\d?)[-/.] ?" + _YEAR + _TIME, re.IGNORECASE | re.ASCII)
+_PART = r"(?:\d\d?|[a-z]{3,9})"
+_GAP = r"(?:unkn?|un|uk|uu|nk|xx+|na|00|\?\?|--?)"
+_CENTURY = r"(?:19|20)\d\d"
+_PARTIAL = re.compile(
+    rf"unk(?:nown)?|not known|{_CENTURY}(?:[-/.]{_PART})?[-/.]*|{_PART}[-/. ]?{_CENTURY}|[a-z]{{3}}-\d\d|"
+    rf"{_CENTURY}[-/.]?(?:{_PART}[-/.]?{_GAP}|{_GAP}(?:[-/.]?(?:{_PART}|{_GAP}))?){_TIME}|"
+    rf"(?:{_GAP}[-/. ]?(?:{_PART}|{_GAP})|{_PART}[-/. ]?{_GAP})[-/. ]?(?:{_CENTURY}|\d\d|{_GAP})|--\d\d-\d\d",
+    re.IGNORECASE | re.ASCII,
+)
 
 
 def day_of(date: datetime.date) -> int:
@@ -65,6 +76,11 @@ def written_day(cell: Cell, order: str = "dmy") -> float:
 
 def is_date(cell: Cell) -> bool:
     return not (math.isnan(written_day(cell, "dmy")) and math.isnan(written_day(cell, "mdy")))
+
+
+def is_partial_date(cell: Cell) -> bool:
+    """Whether it lacks its day or more, as "2026-12", "UNDEC2026" and "unknown" do."""
+    return is_missing(cell) or (bool(_PARTIAL.fullmatch(shown(cell))) and not is_date(cell))
 
 
 def read_dates(rows: Rows, column: Column, name: str | None, setting: str) -> Floats:
@@ -111,7 +127,9 @@ def _order(rows: Rows, column: Column, name: str | None) -> str:
         f"{quoted(column[doubtful.argmax()])} could have the day or the month first. "
         f'Set {rows.key}.date_order to "dmy" or "mdy".'
     )
-    rows.refuse(doubtful, "ambiguous-date", problem, "date_order", name)
+    firsts = {"dmy": "The day is first", "mdy": "The month is first"}
+    offers = [remedy(label, rows.source, date_order=order) for order, label in firsts.items()]
+    rows.refuse(doubtful, "ambiguous-date", problem, "date_order", name, offers)
 
 
 def _refuse_half_converted(rows: Rows, column: Column, name: str | None, setting: str) -> None:
@@ -151,9 +169,9 @@ def _refuse_year_first(rows: Rows, column: Column, name: str | None, days: Float
 def _counted_days(rows: Rows, column: Column, name: str | None, serial: Floats) -> Floats:
     """Dates that are numbers of days, or of seconds, from some program's first day."""
     given = ~np.isnan(serial)
-    origin = rows.source.date_origin
+    origin, later = rows.source.date_origin, _LATER_IN_1904 if rows.table.from_1904 else 0
     if origin is None:
-        low, high = _ONLY_SPREADSHEET
+        low, high = (day - later for day in _ONLY_SPREADSHEET)
         if rows.table.kind == "sas":
             origin = "sas"
         elif low <= serial[given].min() and serial[given].max() <= high:
@@ -163,8 +181,18 @@ def _counted_days(rows: Rows, column: Column, name: str | None, serial: Floats) 
                 f"{quoted(column[given.argmax()])} is a number, and programs count dates differently. "
                 f'Set {rows.key}.date_origin to "sas", "spreadsheet" or "unix".'
             )
-            rows.refuse(given, "ambiguous-date", problem, "date_origin", name)
-        kind = "SAS" if origin == "sas" else origin
-        message = f'{rows.table.title}: the numbers in column "{name}" were read as {kind} dates.'
+            first = serial[given][0] / (86_400 if serial[given][0] >= _SECONDS_FROM else 1)
+            days = {own: first + zero + later * (own == "spreadsheet") for own, zero in _ORIGINS.items()}
+            offers = [
+                remedy(f"It is {date_of(day)}", rows.source, date_origin=own)
+                for own, day in days.items()
+                if day < 84_000
+            ]
+            rows.refuse(given, "ambiguous-date", problem, "date_origin", name, offers)
+        kind = (
+            "SAS dates" if origin == "sas" else f"spreadsheet dates, counted from {1904 if later else 1900}"
+        )
+        message = f'{rows.table.title}: the numbers in column "{name}" were read as {kind}.'
         rows.findings.append(Finding("date-origin-assumed", message, key=f"{rows.key}.date_origin"))
-    return np.floor(np.where(serial >= _SECONDS_FROM, serial / 86_400, serial)) + _ORIGINS[origin]
+    zero = _ORIGINS[origin] + (later if origin == "spreadsheet" else 0)
+    return np.floor(np.where(serial >= _SECONDS_FROM, serial / 86_400, serial)) + zero

@@ -1,5 +1,6 @@
 """The plan's strata and covariates: columns of the patients' table, or of the one joined to it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,10 @@ import numpy as np
 from core.arrays import Ints
 from core.data.cells import Cell, is_spreadsheet_error, listed, match_key, no_value, shown
 from core.data.join import JoinedRows
-from core.data.numbers import is_number, read_numbers
+from core.data.numbers import any_number, is_number, read_numbers
+from core.data.remedy import as_missing, remedy
 from core.data.rows import Rows
+from core.data.stand_ins import warn_of_stand_ins
 from core.data.table import Column
 from core.problems import InputError
 from core.study.mapping import PatientsSource
@@ -43,6 +46,8 @@ def read_factor(table: JoinedRows, name: str, key: str) -> Factor:
     missing = column.map(no_value(source.missing))
     broken = column.map(is_spreadsheet_error) & ~missing
     rows.refuse_cells(broken, column, name, key, "is a formula's error. Correct it, or leave the cell blank.")
+    if all(shown(cell).endswith("%") for cell in column.take(~missing & ~column.map(_is_word)).values):
+        column = Column([shown(cell).removesuffix("%").rstrip() for cell in column.values], column.codes)
     numeric = column.map(is_number) & ~missing
     words = ~numeric & ~missing
     declared = match_key(name) in map(match_key, source.categorical)
@@ -55,9 +60,15 @@ def read_factor(table: JoinedRows, name: str, key: str) -> Factor:
             "is not a number, though other values of this covariate are. Correct it; or list it in "
             "patients.missing if it means no value; or list the column in patients.categorical."
         )
-        rows.refuse_cells(words, column, name, key, problem)
+        offers = [
+            as_missing(source, column.take(words).values),
+            remedy("Take its values as categories", source, categorical=[*source.categorical, name]),
+        ]
+        rows.refuse_cells(words, column, name, key, problem, offers)
         values = _numbers(rows, column.blanked(missing, 0.0), name, key)
         values[missing] = np.nan
+        if key == COVARIATES:
+            warn_of_stand_ins(rows, values, name, only_outside=True)
     levels, codes = np.unique(values, return_inverse=True)
     if key == COVARIATES and levels.dtype == object and len(levels) > _MOST_LEVELS:
         raise InputError(
@@ -66,6 +77,10 @@ def read_factor(table: JoinedRows, name: str, key: str) -> Factor:
             key,
         )
     return Factor(levels, table.spread(name, key, codes))
+
+
+def _is_word(cell: Cell) -> bool:
+    return math.isnan(any_number(cell))
 
 
 def _refuse_outcome(source: PatientsSource, name: str, key: str) -> None:

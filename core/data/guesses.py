@@ -7,12 +7,13 @@ import re
 from collections.abc import Callable
 
 from core.data.adam import unit_in
-from core.data.biomarker import is_not_detected
-from core.data.cells import Cell, is_missing, match_key, shown
+from core.data.cells import Cell, is_missing, match_key, shown, words_of
 from core.data.dates import is_date
 from core.data.numbers import is_number
+from core.data.result_words import is_not_detected
+from core.data.samples.visits import visit_in
 from core.data.table import Table
-from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, SubgroupCoding, Unit
+from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, SubgroupCoding
 
 # Patterns for a name's words, the likeliest first.
 _ID = (
@@ -40,8 +41,6 @@ _SAMPLE_TIME = (
 )
 _SAMPLE_DATE = (r"sampl|collect|draw|visit", r"date")
 _VALUE = (r"ct ?dna|[vm]af\b|\bmtm\b", r"value|result|marker", r"conc|level|fraction|copies|size")
-_VISIT = re.compile(r"(?<![a-z])(d|day|w|wk|week|m|month|y|year)s?[ _.]?(-?\d+(?:\.\d+)?)$", re.IGNORECASE)
-_VISIT_UNITS: dict[str, Unit] = {"d": "days", "w": "weeks", "m": "months", "y": "years"}
 
 
 def guess_patients(table: Table) -> PatientsSource:
@@ -82,19 +81,12 @@ def guess_samples(table: Table) -> SamplesSource:
     )
 
 
-def visit_in(name: str) -> tuple[float, Unit | None] | None:
-    """The time that a wide table's column is named for, as in "Week 4" or "Baseline"."""
-    if found := _VISIT.search(name):
-        return float(found[2]), _VISIT_UNITS[found[1][0].lower()]
-    return (0.0, None) if name.casefold().endswith("baseline") else None
-
-
 def repeats_ids(table: Table, name: str | None) -> bool:
     return any(len(table.column(index).values) < len(table) for index in table.find(name or "")[:1])
 
 
 def _column(table: Table, patterns: tuple[str, ...], fits: Callable[[list[Cell]], bool] = bool) -> str | None:
-    words = [" ".join(re.split(r"[\W_]+", name.casefold())).strip() for name in table.names]
+    words = [words_of(name) for name in table.names]
     for pattern in patterns:
         for index, own in enumerate(words):
             if re.search(pattern, own):

@@ -5,7 +5,8 @@ import numpy as np
 from core.arrays import Bools, Ints
 from core.data.cells import Cell, quoted, shown
 from core.data.fields import read_ids
-from core.data.rows import Rows, where_reason
+from core.data.filters import holds, keep_where, where_reason
+from core.data.rows import Rows
 from core.data.table import Column, Table
 from core.study.mapping import PatientsSource, Value
 
@@ -31,13 +32,14 @@ class JoinedRows:
     def filter(self) -> None:
         """Apply `where`, and keep of the lender just the rows of the patients who remain."""
         lent = {name: values for name, values in self.source.where.items() if self.is_lent(name)}
-        self.own.keep_where({name: values for name, values in self.source.where.items() if name not in lent})
+        for name, values in self.source.where.items():
+            if name not in lent:
+                keep_where(self.own, name, values)
         if self.lender is None:
             return
         self._keep_lenders()
         for name, values in lent.items():
             self._keep_lent(self.lender, name, values)
-        self._keep_lenders()
 
     def is_lent(self, name: str | None) -> bool:
         return bool(name and self.lender is not None and not self.own.has(name) and self.lender.has(name))
@@ -64,9 +66,8 @@ class JoinedRows:
             self._keep_lenders()
 
     def _keep_lent(self, lender: Rows, name: str, values: tuple[Value, ...]) -> None:
-        column = lender.column(name, "where")
-        kept = self.spread(name, "where", lender.holds(column, name, values))
-        self.own.leave_out(~kept, where_reason(name, values))
+        kept = self.spread(name, "where", holds(lender, name, values))
+        self.leave_out_patients(~kept, where_reason(name, values))
 
     def _keep_lenders(self) -> None:
         assert self.lender is not None

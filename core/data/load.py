@@ -8,8 +8,6 @@ from dataclasses import dataclass, replace
 from core.data.account import Finding, LookData
 from core.data.checks import (
     check_files_of_look,
-    check_first_day,
-    check_follow_up,
     check_groups,
     check_prevalence,
     check_sample_counts,
@@ -21,9 +19,13 @@ from core.data.factors import planned_factors
 from core.data.formats.files import read_table
 from core.data.frames import Frames, frame_table
 from core.data.join import JoinedRows
-from core.data.patients import EVERYONE, Patients, mapped_columns, read_patients
+from core.data.patients.checks import PATIENT_CHECKS, check_against_dates
+from core.data.patients.codings import EVERYONE
+from core.data.patients.read import Patients, mapped_columns, read_patients
 from core.data.rows import Rows
-from core.data.samples import add_samples, sample_columns
+from core.data.samples.companions import companions_of
+from core.data.samples.lab import Lab, sample_columns
+from core.data.samples.read import add_samples
 from core.data.table import Table
 from core.data.whole_days import on_whole_days, rounding_in
 from core.problems import InputError, Notice, Progress, no_progress, part_of
@@ -70,16 +72,17 @@ def load_look(
     if source.unit != "days" and (source.entry or (study.samples and study.samples.unit != source.unit)):
         patients = _unrounded(table.own, patients)
     cohort, tables = patients.cohort, [table.own] if table.lender is None else [table.own, table.lender]
-    check_follow_up(table.own, cohort)
+    for rule in PATIENT_CHECKS:
+        rule(table.own, source, cohort)
     if sample_source is not None:
-        columns = [*sample_columns(sample_source), "DTYPE", "PARAMCD", "AVALU"]
-        sample_table = tables_of.read(sample_source, "samples", columns, part_of(progress, share, 0.9))
+        columns = [*sample_columns(sample_source), "PARAMCD"]
+        sample_table = tables_of.read(sample_source, "samples", columns, part_of(progress, share, 0.8))
+        companions = companions_of(sample_table, sample_source)
+        sample_table.load(companions.names, part_of(progress, 0.8, 0.9))
         tables.append(Rows(sample_table, "samples", sample_source, len(sample_source.visits) or 1))
         progress(0.9, "Checking the samples")
-        censored = study.analysis.below_limit == "censored"
-        cohort = add_samples(
-            tables[-1], sample_source, patients, day_of(cutoff) if cutoff else None, censored
-        )
+        lab = Lab(tables[-1], sample_source, patients, companions, study.analysis.below_limit == "censored")
+        cohort = add_samples(lab, day_of(cutoff) if cutoff else None)
     if cutoff:
         cohort = _cut(table, cohort, cutoff, f"looks.{look_number(study, look)}.cutoff")
     if sample_source is not None:
@@ -176,6 +179,7 @@ def _unrounded(rows: Rows, patients: Patients) -> Patients:
 
 def _cut(table: JoinedRows, cohort: Cohort, cutoff: datetime.date, key: str) -> Cohort:
     later = entry_days(cohort) > day_of(cutoff)
+    check_against_dates(table.own, table.source, cohort)
     if later.all():
         raise InputError(
             f"Nobody had entered by the cutoff, {cutoff}; the first entry is on "
@@ -183,7 +187,6 @@ def _cut(table: JoinedRows, cohort: Cohort, cutoff: datetime.date, key: str) -> 
             key,
         )
     table.leave_out_patients(later, "entered after the cutoff")
-    check_first_day(table.own, table.source)
     return cut_at(cohort, cutoff)
 
 

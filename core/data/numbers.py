@@ -8,6 +8,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.data.cells import Cell, is_missing, quoted
+from core.data.remedy import remedy
 from core.data.rows import Rows
 from core.data.table import Column, Table
 
@@ -37,6 +38,13 @@ def number(cell: Cell, mark: str = ".") -> float:
 
 def is_number(cell: Cell) -> bool:
     return not (math.isnan(number(cell, ".")) and math.isnan(number(cell, ",")))
+
+
+def any_number(cell: Cell) -> float:
+    """The cell's value under whichever decimal mark reads it, without a % sign; or NaN."""
+    cell = cell.removesuffix("%").rstrip() if isinstance(cell, str) else cell
+    value = number(cell, ".")
+    return number(cell, ",") if math.isnan(value) else value
 
 
 def read_numbers(rows: Rows, column: Column, name: str | None, setting: str) -> Floats:
@@ -74,7 +82,13 @@ def decimal_mark(rows: Rows, column: Column, name: str | None) -> str:
         return marks.pop()
     readings = f"{number(cell, '.'):g} or {number(cell, ','):g}"
     problem = f'{quoted(cell)} could be {readings}. Set {rows.key}.decimal to "." or ",".'
-    rows.refuse(doubtful, "ambiguous-number", problem, "decimal", name)
+    offers = [remedy(f"It is {number(cell, mark):g}", rows.source, decimal=mark) for mark in _GRAMMAR]
+    rows.refuse(doubtful, "ambiguous-number", problem, "decimal", name, offers)
+
+
+def table_mark(rows: Rows, column: Column) -> str:
+    """The likeliest mark of numbers that stand within text, such as "<0,6"."""
+    return _proven_mark(column.values) or min(_marks_in(rows.table, rows.source.id), default=".")
 
 
 def _proven_mark(cells: Iterable[Cell]) -> str | None:

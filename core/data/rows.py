@@ -1,18 +1,23 @@
 """The rows of a table that are still in use, and the reasons why the others are not."""
 
 import difflib
-from collections.abc import Mapping
-from typing import Literal, NoReturn
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NoReturn
 
 import numpy as np
 
 from core.arrays import Bools, Ints
 from core.data.account import Account, DataError, Finding, LeftOut, Role, first_rows, row_ranges
-from core.data.cells import is_spreadsheet_error, listed, match_key, quoted
+from core.data.cells import UNCALCULATED, listed, match_key, quoted
+from core.data.limits import FEW_CELLS
+from core.data.remedy import Remedy
 from core.data.table import Column, Table
 from core.problems import InputError
-from core.study.mapping import SamplesSource, TableSource, Value
+from core.study.mapping import SamplesSource, TableSource
 from core.words import counted
+
+_RECALCULATE = "Open the workbook in a spreadsheet program, have it recalculate, and save it."
 
 
 class Rows:
@@ -26,6 +31,10 @@ class Rows:
         self.visit: Ints = np.tile(np.arange(repeats), len(table))
         self.findings = [Finding(n.code, n.message, "note", role) for n in table.notices]
         self._left_out = {reason: [numbers] for reason, numbers in table.skipped.items() if len(numbers)}
+        self.ids: Column | None = None  # once `read_ids` has read them
+        self._amended: dict[int, Column] = {}
+        self._taken: dict[int, Column] = {}
+        self._doubted: set[int] = set()
         self._read = len(self.index) + sum(map(len, table.skipped.values()))
 
     def __len__(self) -> int:
@@ -58,38 +67,52 @@ class Rows:
             raise InputError(f'{self.table.title} has no column "{name}" ({key}). {hint}', key)
         if len(found) > 1:
             raise InputError(f'{self.table.title} has {len(found)} columns called "{name}". Rename one.', key)
-        return self.table.column(found[0]).take(self.index)
+        self._warn_of_formulas(found[0])
+        return self._in_use(found[0])
+
+    def _in_use(self, index: int) -> Column:
+        if index not in self._taken:
+            whole = self._amended[index] if index in self._amended else self.table.column(index)
+            self._taken[index] = whole.take(self.index)
+        return self._taken[index]
+
+    def other_columns(
+        self, known: Iterable[str], named: Callable[[str], bool] | None = None, named_only: bool = False
+    ) -> Iterator[tuple[str, Column]]:
+        """The columns that are not `known`. Of a big table, only those that `named` accepts are decoded."""
+        table, skipped = self.table, set(map(match_key, known))
+        every = not named_only and len(table) * len(table.names) <= FEW_CELLS
+        names = [n for n in table.names if match_key(n) not in skipped and (every or (named and named(n)))]
+        table.load(names)
+        for name in names:
+            if len(found := table.find(name)) == 1:
+                yield name, self._in_use(found[0])
+
+    def amend(self, name: str, column: Column) -> None:
+        """From now on the rows in use have these cells. The table, which others share, stays as it is."""
+        index, codes = self.table.find(name)[0], np.zeros(len(self.table), np.int32)
+        codes[self.index] = column.codes
+        self._amended[index] = Column(column.values, codes)
+        self._taken.pop(index, None)
+
+    def is_filtered_on(self, name: str) -> bool:
+        return match_key(name) in map(match_key, self.source.where)
 
     def leave_out(self, marked: Bools, reason: str) -> None:
         if marked.any():
             self._left_out.setdefault(reason, []).append(self.numbers[marked])
             self.index, self.visit = self.index[~marked], self.visit[~marked]
-
-    def keep_where(self, where: Mapping[str, tuple[Value, ...]]) -> None:
-        for name, values in where.items():
-            self.leave_out(~self.holds(self.column(name, "where"), name, values), where_reason(name, values))
-
-    def holds(self, column: Column, name: str, values: tuple[Value, ...]) -> Bools:
-        """The rows that a filter keeps, of which there must be some."""
-        keys = set(map(match_key, values))
-        kept = column.map(lambda cell: match_key(cell) in keys)
-        if len(kept) and not kept.any():
-            problem = f"no row has {listed(values)} in" if values else "choose which rows to keep by"
-            raise InputError(
-                f'{self.table.title}: {problem} column "{name}", which holds {listed(column.values)} '
-                f"({self.key}.where).",
-                f"{self.key}.where",
-            )
-        problem = "is a formula's error, so the filter cannot tell whether to keep the row. Correct it."
-        self.refuse_cells(column.map(is_spreadsheet_error) & ~kept, column, name, "where", problem)
-        seen = set(map(match_key, column.values))
-        if unseen := [value for value in values if value != "" and match_key(value) not in seen]:
-            message = f'{self.table.title}: the filter on "{name}" lists {listed(unseen)}, which no row has.'
-            self.findings.append(Finding("filter-value-unseen", message, key=f"{self.key}.where"))
-        return kept
+            self._taken.clear()
+            self.ids = None if self.ids is None else self.ids.take(~marked)
 
     def refuse(
-        self, marked: Bools, code: str, problem: str, setting: str, name: str | None = None
+        self,
+        marked: Bools,
+        code: str,
+        problem: str,
+        setting: str,
+        name: str | None = None,
+        remedies: Sequence[Remedy] = (),
     ) -> NoReturn:
         """Stop at the marked rows. `problem` says what is wrong with the first, and the remedy."""
         ranges = row_ranges(self.numbers[marked])
@@ -98,24 +121,66 @@ class Rows:
         if not name and isinstance(self.source, SamplesSource) and self.source.visits:
             column = f', visit "{list(self.source.visits)[self.visit[marked.argmax()]]}"'
         message = f"{self.table.title}, {place}{column}: {problem}{self._encoding_hint(problem)}"
-        raise DataError(Finding(code, message, "error", self.role, ranges, self.key_of(setting)))
+        raise DataError(
+            Finding(code, message, "error", self.role, ranges, self.key_of(setting), tuple(remedies))
+        )
 
     def refuse_cells(
-        self, marked: Bools, column: Column, name: str | None, setting: str, problem: str
+        self,
+        marked: Bools,
+        column: Column,
+        name: str | None,
+        setting: str,
+        problem: str,
+        remedies: Sequence[Remedy] = (),
     ) -> None:
         """Stop if any cell is marked. `problem` follows the first such cell in a sentence."""
-        if marked.any():
-            self.refuse(marked, "bad-cell", f"{quoted(column[marked.argmax()])} {problem}", setting, name)
+        if not marked.any():
+            return
+        cell = column[marked.argmax()]
+        if cell == UNCALCULATED:
+            problem = (
+                f"a formula there was never calculated, so the file has no result for it. {_RECALCULATE}"
+            )
+            self.refuse(marked & column.map(lambda own: own == cell), "bad-cell", problem, setting, name)
+        self.refuse(marked, "bad-cell", f"{quoted(cell)} {problem}", setting, name, remedies)
 
-    def note(
-        self, marked: Bools, code: str, message: str, level: Literal["warning", "note"] = "note"
-    ) -> None:
+    def refuse_mapping(self, problem: str, setting: str, remedies: Sequence[Remedy]) -> NoReturn:
+        """Stop for a choice that the mapping has yet to make."""
+        message = f"{self.table.title}: {problem}"
+        raise DataError(
+            Finding("mapping", message, "error", key=self.key_of(setting), remedies=tuple(remedies))
+        )
+
+    def note(self, marked: Bools, code: str, message: str) -> None:
         """Record a finding if any row is marked. "{rows}" at the start of `message` becomes their count."""
+        self._record(marked, Finding(code, message))
+
+    def warn(
+        self, marked: Bools, code: str, message: str, setting: str, remedies: Sequence[Remedy] = ()
+    ) -> None:
+        """The same, for what could move the estimate. `setting` is the key to look at."""
+        self._record(
+            marked, Finding(code, message, "warning", key=self.key_of(setting), remedies=tuple(remedies))
+        )
+
+    def _record(self, marked: Bools, finding: Finding) -> None:
         if marked.any():
+            message = finding.message
             if message.startswith("{rows}"):
                 noun = "sample" if self.role == "samples" else "row"
                 message = counted(int(marked.sum()), noun) + message.removeprefix("{rows}")
-            self.findings.append(Finding(code, message, level, self.role, row_ranges(self.numbers[marked])))
+            rows = row_ranges(self.numbers[marked])
+            self.findings.append(replace(finding, message=message, table=self.role, rows=rows))
+
+    def _warn_of_formulas(self, index: int) -> None:
+        if index in self.table.doubtful and index not in self._doubted:
+            self._doubted.add(index)
+            message = (
+                f'{self.table.title}: formulas in column "{self.table.names[index]}" have 0 or nothing as their '
+                f"result, and may never have been calculated. {_RECALCULATE}"
+            )
+            self.warn(np.isin(self.numbers, self.table.doubtful[index]), "formulas-doubtful", message, "file")
 
     def _encoding_hint(self, text: str) -> str:
         assumed = any(notice.code == "encoding-assumed" for notice in self.table.notices)
@@ -129,7 +194,3 @@ class Rows:
         return Account(
             self.role, self.table.path.name, self.table.sheet, self._read, len(self), tuple(left_out)
         )
-
-
-def where_reason(name: str, values: tuple[Value, ...]) -> str:
-    return f"{name} is not {'one of ' if len(values) > 1 else ''}{listed(values)}"

@@ -11,16 +11,16 @@ import numpy as np
 from core.data.account import Role, row_numbers
 from core.data.cells import match_key, shown
 from core.data.formats.files import read_table, sheet_names
+from core.data.limits import FEW_CELLS
 from core.data.load import read_join, sources_of
-from core.data.patients import mapped_columns
-from core.data.samples import sample_columns
+from core.data.patients.read import mapped_columns
+from core.data.samples.lab import sample_columns
 from core.data.table import Table
 from core.problems import InputError, Progress, no_progress
 from core.study.mapping import Value
 from core.study.model import Look, Study
 
 MOST_VALUES = 2_000
-_FEW_CELLS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,7 @@ class Excerpt(Sequence[list[str]]):
         else:
             mapped = mapped_columns(study.patients) if study.patients else []
         indices = [index for name in mapped for index in table.find(name)]
-        if len(table) * len(table.names) <= _FEW_CELLS:
+        if len(table) * len(table.names) <= FEW_CELLS:
             indices += range(len(table.names))
         indices = list(dict.fromkeys(indices))
         self.table = table

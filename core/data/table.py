@@ -60,6 +60,12 @@ class Column:
         values = [self.values[code] for code in np.flatnonzero(present).tolist()]
         return Column(values, (np.cumsum(present, dtype=np.int32) - 1)[codes])
 
+    def matching(self) -> "Column":
+        """With the values that match one another merged under the first of them."""
+        first: dict[str, int] = {}
+        merged = [first.setdefault(match_key(cell), code) for code, cell in enumerate(self.values)]
+        return Column(self.values, np.array(merged, np.int32)[self.codes]).take(np.arange(len(self)))
+
     def blanked(self, marked: Bools, cell: Cell = "") -> "Column":
         """With `cell` in the marked rows."""
         codes = np.where(marked, len(self.values), self.codes)
@@ -86,6 +92,9 @@ class Table:
     skipped: dict[str, Ints] = field(default_factory=dict)
     margins: dict[int, str] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
+    # By column, the numbers of the rows whose formulas may never have been calculated.
+    doubtful: dict[int, Ints] = field(default_factory=dict)
+    from_1904: bool = False  # a workbook that counts its dates from 1904
     sheet: str | None = None
     path: Path = field(default_factory=Path)
     digest: str = ""

@@ -70,6 +70,11 @@ class SamplesSource(TableSource, key="samples"):
     transform: Literal["none", "log", "log10", "sqrt"] = "none"
     not_detected: float | None = None
     detection_limit: float | None = None
+    text: str | None = None  # the column with the result as text, such as "<0.6" beside a blank value
+    limit: str | None = None  # the column with each sample's limit of detection
+    ignore: tuple[str, ...] = ()  # columns that look like visits or like the value's companions, and are not
+    combine: Literal["max", "mean", "sum", "none"] | None = None  # "none" confirms replicates
+    undated: Literal["leave-out"] | None = None
     percent: Literal["fraction", "number"] | None = None
     # Wide samples: each column of values, with its time or the column that holds its times or dates.
     visits: dict[str, float | str] = field(default_factory=dict)

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from core.data.cells import match_key
-from core.data.guesses import visit_in
+from core.data.samples.visits import visit_in
 from core.study.mapping import Value
 from ui.data.controls import Lines, column_choices, remove_button
 from ui.document import Document

@@ -18,11 +18,10 @@ import numpy as np
 from core.data.cells import Cell, as_cell, tidy
 from core.data.formats.isolated import isolated
 from core.data.formats.sas_values import sas_converter
-from core.data.limits import MOST_COLUMNS, MOST_ROWS
+from core.data.limits import FEW_CELLS, MOST_COLUMNS, MOST_ROWS
 from core.data.table import HEAD_ROWS, Column, Table, Unreadable
 from core.problems import Progress
 
-_FEW_CELLS = 2_000_000
 _ROWS_AT_ONCE = 2_000
 # Read with the description of a big file, since a second pass costs as much as the first.
 _USUAL = {"USUBJID", "PARAMCD", "PARAM", "AVAL", "AVALC", "AVALU", "ADY", "ADT", "DTYPE"}
@@ -67,7 +66,7 @@ def _to_read(names: list[str], rows: int, wanted: Sequence[int] | None) -> list[
         )
     if wanted is not None:
         return sorted(wanted)
-    small = rows * len(names) <= _FEW_CELLS
+    small = rows * len(names) <= FEW_CELLS
     return [index for index, name in enumerate(names) if small or index == 0 or name.upper() in _USUAL]
 
 
@@ -152,7 +151,7 @@ def dataset_json(path: Path, wanted: Sequence[int] | None, encoding: str | None)
     names = [column.name for column in dataset.columns]
     indices = _to_read(names, len(rows), wanted)
     picked: list[object] = []
-    big = len(rows) * len(names) > _FEW_CELLS
+    big = len(rows) * len(names) > FEW_CELLS
     for first in range(0, len(rows), _ROWS_AT_ONCE):
         part = rows[first : first + _ROWS_AT_ONCE]
         quick = _picked_quickly(part, indices, len(names)) if big else None

@@ -30,6 +30,7 @@ class Grid:
     columns: Fetch
     widths: NDArray[np.integer] | None = None  # all cells of each row, where rows can differ
     ends_in_newline: bool = True
+    doubtful: Sequence[tuple[int, int]] = ()  # the row and column of formulas that may be uncalculated
 
 
 def table_in(
@@ -70,6 +71,9 @@ def table_in(
         skipped={"above the header": above + 1, "empty": empty + 1, "a note below the table": notes + 1},
         margins=margins,
     )
+    places = np.array(grid.doubtful, np.int64).reshape(-1, 2)
+    for column in set(kept).intersection(places[:, 1].tolist()):
+        table.doubtful[kept.index(column)] = places[places[:, 1] == column, 0] + 1
     if len(notes):
         message = f"The table was taken to end above row {notes[0] + 1}, {quoted(margins[notes[0] + 1])}."
         table.notices.append(Notice("footnote", message))

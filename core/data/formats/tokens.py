@@ -17,8 +17,9 @@ _QUOTE, _SPACE, _TAB, _CR, _LF = b'" \t\r\n'
 
 @kernel(inline="always")
 def _first_difference(data: Bytes, at: int, back: int) -> int:
+    """Looks one row ahead at most, or each row of a run of equal ones would be compared with all the rest."""
     # Unsigned indices spare a test for negative ones on every byte.
-    here, there, size = np.uint64(at), np.uint64(at - back), np.uint64(len(data))
+    here, there, size = np.uint64(at), np.uint64(at - back), np.uint64(min(len(data), at + back))
     while here < size and data[here] == data[there]:
         here, there = here + np.uint64(1), there + np.uint64(1)
     return int(np.int64(here))

@@ -1,26 +1,32 @@
 """Workbooks: xlsx, xlsb, xls and ods."""
 
-import posixpath
-import re
 import zipfile
-from collections.abc import Iterator, Sequence
-from functools import reduce
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
-from xml.etree import ElementTree
 
 import numpy as np
 
 from core.data.cells import listed, match_key
 from core.data.formats.isolated import isolated
 from core.data.formats.layout import Grid, table_in
+from core.data.formats.marks.ods import ods_marks
+from core.data.formats.marks.sheet import Marks, Place
+from core.data.formats.marks.xls import xls_marks
+from core.data.formats.marks.xlsb import xlsb_marks
+from core.data.formats.marks.xlsx import xlsx_marks
 from core.data.limits import MOST_COLUMNS
 from core.data.table import Column, Table, Unreadable
 from core.problems import Progress
 
-_ERROR_CELL = re.compile(
-    rb'<c (?=[^>]*\bt="e")[^>]*\br="([A-Z]+)(\d+)"[^>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]+)</v>'
-)
+
+@dataclass(frozen=True)
+class _Sheet:
+    name: str
+    columns: list[Column]
+    from_1904: bool
+    doubtful: list[Place]
 
 
 def read_sheet_names(path: Path, progress: Progress) -> list[str]:
@@ -28,7 +34,8 @@ def read_sheet_names(path: Path, progress: Progress) -> list[str]:
 
 
 def read_workbook(path: Path, sheet: str | None, header_row: int | None, progress: Progress) -> Table:
-    name, columns = isolated(_sheet, path, sheet, progress=progress)
+    found = isolated(_sheet, path, sheet, progress=progress)
+    columns = found.columns
     filled = np.zeros(len(columns[0]) if columns else 0, np.int64)
     for column in columns:
         filled += column.map(lambda cell: cell != "")
@@ -36,10 +43,9 @@ def read_workbook(path: Path, sheet: str | None, header_row: int | None, progres
     def fetch(indices: Sequence[int], progress: Progress) -> list[Column]:
         return [columns[index] for index in indices]
 
-    table = table_in(
-        Grid(filled, lambda row: [column[row] for column in columns], fetch), "workbook", header_row
-    )
-    table.sheet = name
+    grid = Grid(filled, lambda row: [column[row] for column in columns], fetch, doubtful=found.doubtful)
+    table = table_in(grid, "workbook", header_row)
+    table.sheet, table.from_1904 = found.name, found.from_1904
     return table
 
 
@@ -65,7 +71,7 @@ def _sheet_names(path: Path) -> list[str]:
     return list(_open(path).sheet_names)
 
 
-def _sheet(path: Path, wanted: str | None) -> tuple[str, list[Column]]:
+def _sheet(path: Path, wanted: str | None) -> _Sheet:
     book = _open(path)
     names = book.sheet_names
     if wanted is None:
@@ -79,30 +85,19 @@ def _sheet(path: Path, wanted: str | None) -> tuple[str, list[Column]]:
     if sheet.width > MOST_COLUMNS:
         raise Unreadable(f"has more than {MOST_COLUMNS:,} columns, the limit. Export only those needed.")
     rows = sheet.to_python(skip_empty_area=False)
-    for row, column, error in _error_cells(path, found[0]):
-        if row < len(rows) and column < len(rows[row]):
-            rows[row][column] = error
-    # A cell merged downwards, such as a patient's identifier, holds for each of its rows.
-    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        if left == right and top < len(rows) and left < len(rows[top]):
-            for cells in rows[top + 1 : bottom + 1]:
-                cells[left] = rows[top][left]
-    return found[0], [Column.of(cells) for cells in zip(*rows, strict=True)]
+    marks = _marks(path, found[0])
+    marks.merged += sheet.merged_cell_ranges or ()
+    marks.apply(rows)
+    return _Sheet(
+        found[0], [Column.of(cells) for cells in zip(*rows, strict=True)], marks.from_1904, marks.doubtful
+    )
 
 
-def _error_cells(path: Path, sheet: str) -> Iterator[tuple[int, int, str]]:
-    """The row, column and text of each error such as #N/A in an xlsx sheet. The library gives blanks."""
-    if not zipfile.is_zipfile(path):
-        return
+def _marks(path: Path, sheet: str) -> Marks:
+    with path.open("rb") as stream:
+        zipped = stream.read(2) == b"PK"
+    if not zipped:
+        return xls_marks(path, sheet)
     with zipfile.ZipFile(path) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            return
-        entries = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-        entry = next(entry for entry in entries if entry.get("name") == sheet)
-        link = next(value for name, value in entry.items() if name.endswith("}id"))
-        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-        target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
-        content = archive.read(posixpath.join("/xl", target).lstrip("/"))
-    for found in _ERROR_CELL.finditer(content) if b't="e"' in content else ():
-        column = reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, found[1], 0)
-        yield int(found[2]) - 1, column - 1, found[3].decode("utf-8")
+        parts = {"xl/workbook.xml": xlsx_marks, "xl/workbook.bin": xlsb_marks, "content.xml": ods_marks}
+        return next(read(archive, sheet) for part, read in parts.items() if part in archive.namelist())

@@ -8,6 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from core.data.account import DataError
+from core.data.load import load_look
 from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, SubgroupCoding
 from core.study.model import DesignInputs, Study
 
@@ -187,3 +189,35 @@ def assert_is_the_trial(cohort):
     found = np.column_stack([cohort.sample_patient, cohort.sample_time * 365.25, np.exp(cohort.sample_value)])
     np.testing.assert_allclose(found, expected, atol=1e-9)
     assert cohort.sample_detected.tolist() == (expected[:, 2] != NOT_DETECTED).tolist()
+
+
+def with_column(rows, name, cell_of):
+    """The rows with one more column. `cell_of` is given a row as a dict."""
+    return [[*rows[0], name], *([*row, cell_of(dict(zip(rows[0], row, strict=True)))] for row in rows[1:])]
+
+
+def renamed(rows, **names):
+    return [[names.get(name, name) for name in rows[0]], *rows[1:]]
+
+
+def findings_of(study, look=None):
+    """By code, whether the data load or are refused."""
+    try:
+        found = load_look(study, look).findings
+    except DataError as refusal:
+        found = refusal.findings
+    return {finding.code: finding for finding in reversed(found)}
+
+
+def warnings_of(study, look=None):
+    return {code for code, finding in findings_of(study, look).items() if finding.level != "note"}
+
+
+def remedied(study, code, choice=0, look=None):
+    """The study after a click on one of a finding's remedies."""
+    return findings_of(study, look)[code].remedies[choice].applied(study)
+
+
+def assert_is_clean(study):
+    assert_is_the_trial(load_look(study).cohort)
+    assert not warnings_of(study)

@@ -165,7 +165,7 @@ def test_a_workbook_with_several_sheets_asks_which(shared):
         "formats.files.MOST_BYTES",
         "formats.text.MOST_ROWS",
         "formats.layout.MOST_COLUMNS",
-        "patients.MOST_PATIENTS",
+        "patients.read.MOST_PATIENTS",
     ],
 )
 def test_limits(tmp_path, monkeypatch, limit):

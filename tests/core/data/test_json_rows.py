@@ -32,7 +32,7 @@ def test_gives_up_on_a_row_that_is_amiss(row):
 
 @pytest.mark.parametrize("name", ["p.json", "p.ndjson"])
 def test_a_big_file_is_read_and_its_short_record_named(tmp_path, monkeypatch, name):
-    monkeypatch.setattr(datasets, "_FEW_CELLS", 0)
+    monkeypatch.setattr(datasets, "FEW_CELLS", 0)
     monkeypatch.setattr(datasets, "_ROWS_AT_ONCE", 7)
     rows = trial()[0]
     columns = datasets.dataset_json(write_json(tmp_path / name, rows), [3, 1], None).columns

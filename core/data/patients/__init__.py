@@ -1,0 +1,1 @@
+"""From the patients' table to one checked record for each patient."""
