@@ -19,9 +19,10 @@ from core.data.factors import planned_factors
 from core.data.formats.files import read_table
 from core.data.frames import Frames, frame_table
 from core.data.join import JoinedRows
+from core.data.patients import mapped_columns
 from core.data.patients.checks import PATIENT_CHECKS, check_against_dates
 from core.data.patients.codings import EVERYONE
-from core.data.patients.read import Patients, mapped_columns, read_patients
+from core.data.patients.read import Patients, read_patients
 from core.data.rows import Rows
 from core.data.samples.companions import companions_of
 from core.data.samples.lab import Lab, sample_columns

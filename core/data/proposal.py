@@ -7,7 +7,7 @@ from pathlib import Path
 from core.data.adam import adam_kind, adam_patients, adam_samples
 from core.data.formats.files import read_table, sheet_names
 from core.data.guesses import guess_patients, guess_samples, repeats_ids
-from core.data.patients.read import mapped_columns
+from core.data.patients import mapped_columns
 from core.data.samples.lab import sample_columns
 from core.data.table import Table
 from core.problems import InputError, Progress, no_progress, part_of

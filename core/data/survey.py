@@ -13,7 +13,7 @@ from core.data.cells import match_key, shown
 from core.data.formats.files import read_table, sheet_names
 from core.data.limits import FEW_CELLS
 from core.data.load import read_join, sources_of
-from core.data.patients.read import mapped_columns
+from core.data.patients import mapped_columns
 from core.data.samples.lab import sample_columns
 from core.data.table import Table
 from core.problems import InputError, Progress, no_progress

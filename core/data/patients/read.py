@@ -16,6 +16,7 @@ from core.data.factors import read_factor
 from core.data.fields import read_ids, read_years
 from core.data.join import JoinedRows
 from core.data.limits import MOST_PATIENTS
+from core.data.patients import mapped_columns
 from core.data.patients.codings import read_arms, read_events, read_subgroups
 from core.data.patients.repeated import (
     gather_facts,
@@ -41,12 +42,6 @@ class Patients:
     def reads(self, name: str) -> bool:
         """In a table that serves as both, such a column is about the patient and not about a sample."""
         return match_key(name) in self.columns
-
-
-def mapped_columns(source: PatientsSource) -> list[str]:
-    coded = (coding.column for coding in (source.event, source.arm, source.subgroup) if coding)
-    names = (source.id, source.time, source.entry, source.end, *coded, *source.where)
-    return [name for name in names if name]
 
 
 def read_patients(
