@@ -32,6 +32,10 @@ def survival_figure(name: str, found: SubgroupPreview) -> Figure:
 
 def trajectory_figure(name: str, found: SubgroupPreview) -> Figure:
     marks: list[Mark] = []
+    # Beyond the last sample the means would run on, and flatten the early weeks that matter most.
+    last = max((times.max(initial=0.0) for _, times, _ in found.trajectories), default=0.0)
+    shown = np.searchsorted(found.times, last or np.inf) + 1
+    years = found.times[:shown]
     for arm, _, colour in ARMS:
         own = [(times, values) for each, times, values in found.trajectories if each == arm]
         if own:
@@ -41,13 +45,13 @@ def trajectory_figure(name: str, found: SubgroupPreview) -> Figure:
             )
             marks.append(Line(x, y, colour=colour, dash="solid", width=1, opacity=0.45))
     marks += [
-        Line(found.times, found.mean_biomarker[arm], label=f"{label}, mean", colour=colour, width=2.5)
+        Line(years, found.mean_biomarker[arm][:shown], label=f"{label}, mean", colour=colour, width=2.5)
         for arm, label, colour in ARMS
     ]
     if found.mean_reading is not None:
         label = "Experimental, as measured"
         marks.append(
-            Line(found.times, found.mean_reading, label=label, colour=ARMS[0][2], dash="dot", width=2.5)
+            Line(years, found.mean_reading[:shown], label=label, colour=ARMS[0][2], dash="dot", width=2.5)
         )
     if found.detection_limit is not None:
         marks.append(
@@ -55,7 +59,7 @@ def trajectory_figure(name: str, found: SubgroupPreview) -> Figure:
         )
     return Figure(
         f"Biomarker in {name}",
-        Axis("Years from entry", low=0, high=float(found.times[-1])),
+        Axis("Years from entry", low=0, high=float(years[-1])),
         Axis("Biomarker"),
         marks,
         description="Thin lines join the samples of some simulated patients, until their event or last "
