@@ -180,6 +180,7 @@ def test_a_new_study_asks_for_its_design_and_each_has_an_example(window, wait_id
     assert window.document.study.design.kind == kind and window.document.study.looks
     window.files.ask_new()
     window.findChild(NewStudyDialog).buttons[kind].click()
+    window.tab("design")
     wait_idle()
     design = window.document.design.current
     assert (design.kind, design.method, design.notices, window.document.study.looks) == (kind, method, (), ())
