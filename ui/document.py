@@ -147,6 +147,8 @@ class Document(Editor):
         copies = copy_data(sorted(self._borrowed.intersection(file_names(self.study))), path)
         self._borrowed.clear()
         self.edit(with_paths(self.study, lambda name: copies.get(name, name)))
+        if copies:
+            self.forget_history()
         results = self._results()  # A run may end while the file is being written.
         if is_project(path):
             own = self.record.saved is not None and self.record.saved.path == path
@@ -165,6 +167,7 @@ class Document(Editor):
         if self.record.saved:
             self._saved, self._saved_results = study, results
         self.edit(study)
+        self.forget_history()
         self.design.invalidate()
         self.analysis.invalidate()
         self.record.changed.emit()

@@ -7,7 +7,7 @@ import pytest
 from app.main import main
 from core.record.store import open_project
 from core.study.file import load_study
-from tests.core.record.projects import FIXTURES, trial_in
+from tests.core.record.projects import FIXTURES, swap_arms, trial_in
 
 
 @pytest.fixture
@@ -51,6 +51,52 @@ def test_a_trial_from_its_study_file_to_its_verified_end(tmp_path, run):
     assert run("verify", path)["passed"]
     actions = [entry["action"] for entry in run("log", path)["log"]]
     assert actions == ["created", "locked", "amended", "recorded", "viewed", "recorded"]
+
+
+def test_one_trial_through_every_mishap(tmp_path, run):
+    trial_in(folder := tmp_path / "trial")
+    path = folder / "trial.jointenrich"
+
+    def save(*settings, reason=()):
+        return run("save", path, path, *(word for one in settings for word in ("--set", one)), *reason)
+
+    def marked(output):
+        return output["record"]["type_i_error_not_guaranteed"]
+
+    run("save", folder / "study.toml", path, "--set", "design.events_per_information=6.09")
+    run("lock", path)
+    assert run("amend", path, "--set", "design.events=[56,250]", "--reason", "Unset")["record"]["amendments"]
+    assert run("events", path, "--set", "looks.1.cutoff=2025-10-01")["events"] < run("events", path)["events"]
+    assert not run("note", path, "--text", "Transfer 1 came")["record"]["unblinded"]
+    run("record", path)
+
+    swap_arms(folder)
+    save("looks.2.cutoff=2028-08-01")
+    assert "looks-disagree" in codes(run("analyse", path))
+    assert "--reason" in run("record", path, status=2)
+    assert run("record", path, "--reason", "The sponsor vouches")["looks"][1]["decision"] == "futility"
+    assert run("withdraw", path, "--reason", "Arms were swapped")["record"]["recorded_looks"] == 1
+    swap_arms(folder)
+    found = run("analyse", path)
+    assert found["looks"][1]["decision"] == "efficacy" and not marked(found)
+    assert codes(found) & {"looks-disagree", "look-withdrawn"} == {"look-withdrawn"}
+
+    assert marked(save("samples.not_detected=0.1", reason=("--reason", "New assay")))
+    assert marked(save("looks.2.final=true"))
+    assert "none to go on past" in run("overrule", path, "--reason", "No cause", status=2)
+    assert run("stop", path, "--reason", "Liver toxicity")["record"]["stopped_by_committee"]
+    assert run("record", path)["record"]["recorded_looks"] == 2 and run("verify", path)["passed"]
+    told = [
+        "Transfer 1 came",
+        "The sponsor vouches",
+        "Arms were swapped",
+        "from not given to 0.1",
+        "New assay",
+    ]
+    told += ["from no to yes", "No reason was given", "Liver toxicity"]
+    run("report", path, "--out", folder / "closed.html")
+    for text in (json.dumps(run("log", path)), (folder / "closed.html").read_text(encoding="utf-8")):
+        assert [words for words in told if words not in text] == []
 
 
 @pytest.mark.parametrize("words", [["design"], ["fit"], ["analyse"], ["verify"], ["log"]])

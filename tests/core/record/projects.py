@@ -82,3 +82,24 @@ def drop_first_patients(folder, count=1):
     path = folder / "patients.csv"
     lines = path.read_text(encoding="utf-8").splitlines(keepends=True)
     path.write_text("".join([lines[0], *lines[1 + count :]]), encoding="utf-8")
+
+
+def mapped(study, **tables):
+    return replace(study, **{name: replace(getattr(study, name), **keys) for name, keys in tables.items()})
+
+
+def with_look(study, number, **keys):
+    looks = list(study.looks)
+    looks[number - 1] = replace(looks[number - 1], **keys)
+    return replace(study, looks=tuple(looks))
+
+
+def edit_file(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+def swap_arms(folder):
+    for old, new in ((",E,", ",X,"), (",C,", ",E,"), (",X,", ",C,")):
+        edit_file(folder / "patients.csv", old, new)

@@ -55,10 +55,25 @@ def test_a_kill_in_mid_save_leaves_the_last_good_file(saved):
         finally:
             child.kill()
     assert open_project(saved.path) == saved
-    (left,) = saved.path.parent.glob(".*.part")
-    os.utime(left, (0, 0))
+    assert len(list(saved.path.parent.glob(".*.part"))) == 1
     change_project(saved, titled("Saved again"))
     assert list(saved.path.parent.iterdir()) == [saved.path]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it forks its writers")
+def test_two_writers_lose_nothing_and_a_killed_one_leaves_no_lock():
+    command = [sys.executable, "-m", "benchmarks.record_writers", "10", "10"]
+    ended = subprocess.run(command, cwd=FOLDER.parent, capture_output=True, text=True, timeout=600)
+    assert ended.returncode == 0 and "10 kills in mid-save: 0" in ended.stdout, ended
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no groups or modes")
+def test_saving_keeps_the_permissions_and_the_group(saved):
+    groups = [4242] if os.geteuid() == 0 else os.getgroups()
+    os.chown(saved.path, -1, groups[-1])
+    saved.path.chmod(0o660)
+    after = change_project(saved, titled("Saved")).path.stat()
+    assert (after.st_mode & 0o777, after.st_gid) == (0o660, groups[-1])
 
 
 def test_a_full_disk_leaves_the_last_good_file(saved, monkeypatch):

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QTableView
 
 from core.study.file import save_study
 from tests.core.record.projects import changed, trial_in
@@ -22,7 +22,10 @@ class User:
         monkeypatch.setattr(QMessageBox, "open", lambda box: self.read.append(box.text()))
 
     def _answer(self, sheet):
-        self.read.append(" ".join(label.text() for label in sheet.findChildren(Label)))
+        words = [label.text() for label in sheet.findChildren(Label)]
+        for model in (table.model() for table in sheet.findChildren(QTableView)):
+            words += [model.index(row, 0).data() for row in range(model.rowCount())]
+        self.read.append(" ".join(words))
         if hasattr(sheet, "reason"):
             sheet.reason.setPlainText(self.reason)
         if self.agrees and hasattr(sheet, "accept_button"):
