@@ -13,7 +13,7 @@ from ui.forms.fields import ChoiceField
 from ui.interim.forecast import ForecastPage
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Column, Page
-from ui.widgets.text import Label, row
+from ui.widgets.text import Label, button, row
 
 if TYPE_CHECKING:
     from core.report.interim.look_pages import LookView
@@ -33,6 +33,7 @@ PAGES = {
 
 class LookPanel(Column):
     stage_chosen = Signal(object)
+    reveal_asked = Signal()
 
     def __init__(self, editor: Editor) -> None:
         super().__init__()
@@ -45,7 +46,10 @@ class LookPanel(Column):
         self.banner, self.notices = Banner(), Notices()
         top = row(self.stage)
         top.layout().addWidget(self.circumstances, 1)  # type: ignore[union-attr, call-arg]
-        head = Column(top, self.banner, self.notices, margins=(16, 8, 16, 0))
+        self.waiting_words, self.show_button = Label(), button("", self.reveal_asked.emit, "primary")
+        self.waiting = row(self.show_button)
+        self.waiting.layout().insertWidget(0, self.waiting_words, 1)  # type: ignore[union-attr]
+        head = Column(self.waiting, top, self.banner, self.notices, margins=(16, 8, 16, 0))
         head.box.setSpacing(6)
         self.tabs = QTabWidget()
         self.forecast = ForecastPage(editor)
@@ -59,8 +63,8 @@ class LookPanel(Column):
         self.box.addWidget(head)
         self.box.addWidget(self.tabs, 1)
 
-    def show_view(self, view: "LookView", unfinished: Notice | None) -> None:
-        """`unfinished` says that a later look could not be taken."""
+    def show_view(self, view: "LookView", unfinished: str, hidden: int | None) -> None:
+        """`unfinished` says why the next look was not taken: a problem, or that it is `hidden`."""
         self.view = view
         latest = len(view.stages)
         names = {k: name + (" (latest)" if k == latest else "") for k, name in view.stages.items()}
@@ -72,7 +76,11 @@ class LookPanel(Column):
         # An earlier look's decision must not be read as where the trial stands.
         when = f"At look {len(view.analysis.looks)}: " if view.number < latest or unfinished else ""
         self.banner.say(when + view.answer.headline, view.answer.text, "quiet" if when else view.answer.tone)
-        self.notices.set_notices([*([unfinished] if unfinished else []), *view.pinned])
+        problem = [_not_analysed(latest + 1, unfinished)] if unfinished and not hidden else []
+        self.notices.set_notices([*problem, *view.pinned])
+        self.waiting.setVisible(bool(hidden))
+        self.waiting_words.say(unfinished if hidden else "")
+        self.show_button.setText(f"Show look {hidden}…")
         filled = {name for name, blocks in view.pages.items() if blocks} | (
             {"forecast"} if view.goals else set()
         )
@@ -96,3 +104,8 @@ class LookPanel(Column):
         """A page is filled only while it is the one in sight."""
         if self.view is not None and self.page in self.columns:
             self.columns[self.page].set_blocks(self.view.pages[self.page])
+
+
+def _not_analysed(number: int, why: str) -> Notice:
+    lead = "Not analysed" if why.startswith(f"Look {number}") else f"Look {number} is not analysed"
+    return Notice("look-not-analysed", f"{lead}. {why}", prominent=True)

@@ -1,22 +1,22 @@
 """The Interim analysis tab: the looks on the left, and what they decide on the right."""
 
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from core.problems import InputError, Notice, Progress
+from core.problems import InputError, Progress
 from core.study.model import Study
 from core.workflow.results import Analysis, LookError
 from ui.document import Document
 from ui.interim.looks import Looks
 from ui.interim.panel import LookPanel
+from ui.live import Answer
 from ui.record.panel import RecordPanel
 from ui.widgets.messages import ProgressRow
 from ui.widgets.panes import Page, Results, split
-from ui.widgets.staleness import Staleness
-from ui.workers import Worker
 
 if TYPE_CHECKING:
     from core.record.project import Project
@@ -31,6 +31,17 @@ _TABS_BY_KEY = {
 }
 
 
+@dataclass(frozen=True)
+class _Question:
+    """One stage of one analysis. Analyses are told apart by identity, since they hold the patients' arrays."""
+
+    identity: int
+    stage: int | None  # None follows the latest
+    analysis: Analysis = field(compare=False)
+    project: "Project" = field(compare=False)
+    study: Study = field(compare=False)
+
+
 class InterimTab(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -43,29 +54,28 @@ class InterimTab(QWidget):
         self.inputs = Page(self.record, self.looks, role="inputs")
         split(self, self.inputs, self.results)
         self.looks.added.connect(self._show_new_look)
-        self._wanted: int | None = None  # the stage to view; None follows the latest
-        self._asked: tuple[Analysis, int | None] | None = None
-        self._shown: tuple[Analysis, int | None] | None = None
-        self._viewer = Worker(self)
-        self._viewer.succeeded.connect(self._show_view)
-        self._viewer.failed.connect(self._update)
-        self._viewer.refused.connect(self._show_latest)  # an earlier look's file has gone meanwhile
+        self._wanted: int | None = None
+        self._viewer: Answer[_Question, LookView] = Answer(document, self._question, _view_of, 0, self)
+        self._viewer.computed.connect(self._show_view)
+        self._viewer.worker.refused.connect(self._show_latest)  # an earlier look's file has gone meanwhile
+        self._viewer.changed.connect(self._update)
         self.panel.stage_chosen.connect(self.view_look)
+        self.panel.reveal_asked.connect(self._reveal)
         document.opening.connect(self._forget)
         document.changed.connect(self._update)
+        self._live.changed.connect(self._viewer.update)
         self._live.changed.connect(self._update)
-        self._update()
+        self._viewer.follow()
 
     @property
     def view(self) -> "LookView | None":
         """What is on screen, only if it belongs to the inputs and the files as they are now."""
-        analysis = self._analysis()
-        return self.panel.view if analysis is not None and self._is(self._shown, analysis) else None
+        return self._viewer.current
 
     def view_look(self, number: int) -> None:
         latest = self.panel.view is not None and number == len(self.panel.view.stages)
         self._wanted = None if latest else number
-        self._update()
+        self._viewer.update()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._live.follow()
@@ -82,32 +92,31 @@ class InterimTab(QWidget):
             return error.partial
         return self._live.current
 
-    def _is(self, question: tuple[Analysis, int | None] | None, analysis: Analysis) -> bool:
-        return question is not None and question[0] is analysis and question[1] == self._wanted
+    def _question(self) -> _Question | None:
+        if (analysis := self._analysis()) is None:
+            return None
+        return _Question(id(analysis), self._wanted, analysis, self.document.project, self.document.study)
 
-    def _update(self, *_: object) -> None:
-        live, analysis = self._live, self._analysis()
-        beside_field = self.looks.show_error(live.error)
+    def _update(self) -> None:
+        live, viewer, analysis, hidden = self._live, self._viewer, self._analysis(), self.document.hidden_look
+        error, unreadable = live.error or viewer.error, self.document.unreadable
+        beside_field = self.looks.show_error(None if hidden else live.error)
         whole = analysis is not None and not live.error and not analysis.undecided
         self.looks.set_results(analysis.looks if analysis else None, whole)
-        if analysis is not None and not self._is(self._asked, analysis):
-            project, study, wanted = (
-                self.document.project,
-                self.document.study,
-                self._wanted,
-            )
-            self._asked = (analysis, wanted)
-            self._viewer.start(lambda progress: _view_of(project, study, analysis, wanted, progress))
-        busy = live.busy or self._viewer.busy
-        staleness = live.staleness if analysis is None else Staleness(self.view is None, busy=True)
+        busy, staleness = live.busy or viewer.busy, (live if analysis is None else viewer).staleness
         self.results.set_stale(staleness)
         if _is_empty(self.document.study):
             self._invite()
-        elif live.error and analysis is None and not self.document.unreadable:
-            self._explain(live.error, beside_field)
-        elif self.view or (self._shown and (busy or self.document.unreadable)):
+        elif error and hidden and analysis is None and not unreadable:
+            viewer.forget()
+            self.results.show_empty(
+                "Settle the look first", error.message, f"Show look {hidden}…", self._reveal
+            )
+        elif error and (analysis is None or viewer.error) and not unreadable:
+            self._explain(viewer.error or error, beside_field)
+        elif self.view or (viewer.value and (busy or unreadable)):
             self.results.show_content()
-        elif self.document.unreadable:
+        elif unreadable:
             self.results.show_empty("No decision yet", staleness.problem)
         elif busy:
             self.results.show_empty("", "Analysing…")
@@ -115,22 +124,17 @@ class InterimTab(QWidget):
             self.results.show_empty("Not analysed", "", "Analyse", live.refresh)
 
     def _show_view(self, view: "LookView") -> None:
-        if (analysis := self._analysis()) is not None and self._is(self._asked, analysis):
-            error, unfinished = self._live.error, None
-            if error is not None:
-                look = f"Look {len(view.stages) + 1}"
-                lead = "Not analysed" if error.message.startswith(look) else f"{look} is not analysed"
-                message = f"{lead}. {error.message}"
-                unfinished = Notice("look-not-analysed", message, prominent=True)
-            self._shown = self._asked
-            self.panel.show_view(view, unfinished)
-        else:
-            self._asked = self._shown
-        self._update()
+        error = self._live.error
+        self.panel.show_view(view, error.message if error else "", self.document.hidden_look)
+
+    def _reveal(self) -> None:
+        self._wanted = None
+        self.record.steps.show()
 
     def _show_latest(self) -> None:
-        self._wanted = None
-        self._update()
+        if self._wanted is not None:
+            self._wanted = None
+            self._viewer.update()
 
     def _show_new_look(self) -> None:
         self._show_latest()
@@ -138,7 +142,7 @@ class InterimTab(QWidget):
         QTimer.singleShot(50, bar, lambda: bar.setValue(bar.maximum()))  # once the form has its room
 
     def _invite(self) -> None:
-        self._shown = self._asked = None
+        self._viewer.forget()
         self.results.show_empty(
             "No data yet",
             "Load the trial's files in the Data tab. Or, with estimates from another program, set look 1 to "
@@ -148,7 +152,8 @@ class InterimTab(QWidget):
         )
 
     def _explain(self, error: InputError, beside_field: bool) -> None:
-        self._shown = self._asked = None  # so that an old decision does not come back while the user types
+        if not self._viewer.error:
+            self._viewer.forget()  # so that an old decision does not come back while the user types
         if beside_field:
             self.results.show_empty("No decision yet", error.message)
         elif place := _TABS_BY_KEY.get((error.key or "").partition(".")[0]):
@@ -160,8 +165,7 @@ class InterimTab(QWidget):
             self.results.show_empty("No decision yet", error.message, "Try again", self._live.refresh)
 
     def _forget(self) -> None:
-        self._viewer.discard()
-        self._wanted = self._asked = self._shown = None
+        self._wanted = None
         self.panel.show_page("decision")
         self.panel.forecast.rate.set_value(None, force=True)
 
@@ -171,10 +175,8 @@ def _is_empty(study: Study) -> bool:
     return no_file and not any(look.summary or look.patients for look in study.looks)
 
 
-def _view_of(
-    project: "Project", study: Study, analysis: Analysis, wanted: int | None, progress: Progress
-) -> "LookView":
+def _view_of(question: _Question, progress: Progress) -> "LookView":
     from core.record.project_results import View
     from core.report.interim.look_pages import view_of
 
-    return view_of(View(project, study), analysis, wanted, progress)
+    return view_of(View(question.project, question.study), question.analysis, question.stage, progress)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from core.design.design import Design
 from core.report.blocks import Block, Callout, Grid, Plots
-from core.report.design.overview import overview_blocks
+from core.report.design.overview import design_answer, overview_blocks
 from core.report.design.sentences import design_headline
 from core.report.interim.overview import analysis_overview, fit_answer, fit_overview
 from core.report.interim.sentences import analysis_answer
@@ -75,7 +75,7 @@ def _headline(result: Result) -> str:
 def _blocks(result: Result) -> list[Block]:
     match result:
         case Design():
-            return overview_blocks(result)
+            return [*design_answer(result), *overview_blocks(result)]
         case Fit():
             return fit_overview(result)
         case Analysis():
