@@ -20,7 +20,8 @@ def lay_out(figure: Figure, lettering: Lettering, width: float, height: float) -
     foot = line + 9 + (line + 2 if figure.x.label else 0) + line * len(figure.rows)
     tall = round(max(20.0, height - top - 9 - foot))
     x_range, y_range = ranges(figure)
-    y_ticks = _shortened(ticks(figure.y, *y_range, tall // 36), lettering, width * 0.38)
+    y_ticks = ticks(figure.y, *y_range, tall // 36)
+    y_ticks = _folded(y_ticks, lettering, width * 0.38, two_lines=tall >= 2.2 * line * len(y_ticks))
     left = _left_margin(figure, lettering, y_ticks, width)
     area = Box(left, round(top + 9), round(max(20.0, width - left - 18)), tall)
     x_ticks = ticks(figure.x, *x_range, int(area.width / 58))
@@ -39,7 +40,7 @@ def lay_out(figure: Figure, lettering: Lettering, width: float, height: float) -
 
 
 def _left_margin(figure: Figure, lettering: Lettering, y_ticks: list[Tick], width: float) -> int:
-    names = max((lettering.width(text, "plain") for _, text in y_ticks), default=0)
+    names = max((lettering.width(text, "plain") for _, name in y_ticks for text in name.splitlines()), default=0)
     rows = [min(width * 0.3, lettering.width(row.label, "plain") + 26) for row in figure.rows]
     return round(max([names + 12 + (lettering.line + 2) * bool(figure.y.label), *rows]))
 
@@ -54,6 +55,15 @@ def _placed(named: list[Tick], pixels: np.ndarray) -> list[Tick]:
 
 def _shortened(named: list[Tick], lettering: Lettering, room: float) -> list[Tick]:
     return [(at, lettering.shortened(text, room)) for at, text in named]
+
+
+def _folded(named: list[Tick], lettering: Lettering, room: float, two_lines: bool) -> list[Tick]:
+    """If any is too long, each name of two parts gets a line for each."""
+    fold = two_lines and any(lettering.width(text, "plain") > room for _, text in named)
+    return [
+        (at, "\n".join(lettering.shortened(part, room) for part in text.rsplit(": ", int(fold))))
+        for at, text in named
+    ]
 
 
 def _uncrowded(named: list[Tick], lettering: Lettering) -> list[Tick]:
@@ -80,8 +90,11 @@ def _axes(canvas: Canvas, x_ticks: list[Tick], y_ticks: list[Tick]) -> Iterator[
     for x, text in x_ticks:
         x = min(x, area.right + 17 - lettering.width(text, "plain") / 2)
         yield Label(text, x, bottom + 6 + lettering.line / 2, colour="text" if figure.x.ticks else "muted")
-    for y, text in y_ticks:
-        yield Label(text, left - _TICK - 3, y, anchor=1, colour="text" if figure.y.ticks else "muted")
+    for y, name in y_ticks:
+        lines = name.splitlines()
+        for k, text in enumerate(lines):
+            middle = y + (k - (len(lines) - 1) / 2) * lettering.line
+            yield Label(text, left - _TICK - 3, middle, anchor=1, colour="text" if figure.y.ticks else "muted")
 
 
 def _words(canvas: Canvas, page: Box) -> Iterator[Label]:

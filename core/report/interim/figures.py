@@ -59,10 +59,11 @@ def estimates_figure(analysis: Analysis) -> Figure:
         if look is now and (repeated := now.repeated_interval) and repeated.lower is not None:
             name, style = _short_label(design, now.selected), population_style(design.subgroups, now.selected)
             rows.append(
-                ForestRow(f"{name}, repeated", now.method, repeated, with_limits(repeated, True), *style)
+                ForestRow(f"{name}: repeated interval", now.method, repeated, with_limits(repeated, True), *style)
             )
     methods = listed(dict.fromkeys(METHOD_NAMES[look.method] for look in analysis.looks))
-    return forest(f"Naive estimates, 95% CI: {methods}", rows)
+    kind = "Not adjusted for selection" if design.traits.free_selection else "Naive estimates"
+    return forest(f"{kind}, 95% CI: {methods}", rows)
 
 
 def methods_figure(

@@ -18,6 +18,7 @@ from core.study.model import AnalysisPlan
 from core.units import YEARS_PER
 
 _MOST_POINTS = 300
+_MEAN = "Mean, 95% CI"
 
 
 def response_table(estimates: Mapping[str, Estimate]) -> Table:
@@ -58,6 +59,7 @@ def response_figure(cohort: Cohort, plan: AnalysisPlan, label: str) -> Figure | 
             places.append(at)
             sizes.append(count(len(own)))
             means.append(fixed(float(own.mean())) if len(own) else MISSING)
+    marks.sort(key=lambda mark: mark.label == _MEAN)  # over the points, and after the arms in the legend
     start, end = map(plain, plan.response_window)
     return Figure(
         f"Change from baseline to weeks {start}–{end}, by arm",
@@ -87,7 +89,7 @@ def _swarm(values: Floats, at: float, name: str, colour: int) -> list[Mark]:
     if len(values) > 1:
         mean, margin = values.mean(), Z_95 * values.std(ddof=1) / math.sqrt(len(values))
         marks += [
-            ErrorBars([at], [mean - margin], [mean + margin], colour="text", label="Mean, 95% CI"),
-            Points([at], [mean], colour="text", symbol="diamond", label="Mean, 95% CI"),
+            ErrorBars([at], [mean - margin], [mean + margin], colour="text", label=_MEAN),
+            Points([at], [mean], colour="text", symbol="diamond", label=_MEAN),
         ]
     return marks

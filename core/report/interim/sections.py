@@ -70,7 +70,7 @@ def decision_blocks(analysis: Analysis, side_by_side: bool) -> list[Block]:
     return blocks
 
 
-def selection_blocks(study: Study, analysis: Analysis) -> list[Block]:
+def selection_blocks(study: Study, analysis: Analysis, with_forest: bool = True) -> list[Block]:
     """Of the guided design's first look, whichever look is the latest."""
     if not analysis.looks or (choice := analysis.looks[0].guided_selection) is None:
         return []
@@ -82,7 +82,7 @@ def selection_blocks(study: Study, analysis: Analysis) -> list[Block]:
     return [
         *reasons(design, look),
         Plots(figures, max(300, forest_height(figures[0]))),
-        Plots([forest], forest_height(forest)),
+        *([Plots([forest], forest_height(forest))] if with_forest else []),
         selection_grid(design, choice),
         *([Grid(response)] if response.rows else []),
     ]

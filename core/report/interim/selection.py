@@ -61,7 +61,7 @@ def selection_figure(design: Design, choice: GuidedSelection) -> Figure:
     for at, check in enumerate(checks):
         colour, symbol = population_style(design.subgroups, check.subgroup)
         marks.append(
-            Points([check.threshold], [at], colour="text", symbol="tick", size=16, label="Threshold")
+            Points([check.threshold], [at], colour="text", symbol="tick", size=11, label="Threshold")
         )
         if check.z is None:
             marks.append(Text(check.threshold, at, "No estimate", side="left", colour="muted"))

@@ -25,13 +25,20 @@ from core.study.methods import METHOD_NAMES, TRAITS, Method, is_ratio
 MODEL_LABELS = {
     "log_hazard_ratio": "Direct log hazard ratio, θ",
     "treatment_slope": "Treatment's change of slope, b₂",
+    "treatment_response": "Treatment's change of early response",
     "association": "Association, γ",
     "error_variance": "Error variance, σ²",
     "intercept_mean": "Mean intercept",
     "slope_mean": "Mean slope",
     "intercept_variance": "Intercept variance",
     "slope_variance": "Slope variance",
-    "covariance": "Covariance",
+    "covariance": "Covariance of intercept and slope",
+    "response_mean": "Mean early response",
+    "response_variance": "Early response variance",
+    "response_intercept_covariance": "Covariance of response and intercept",
+    "response_slope_covariance": "Covariance of response and slope",
+    "response_weeks": "Weeks to full response",
+    "knots": "Knots, years",
     "hazard": "Baseline hazard",
     "log_likelihood": "Log-likelihood",
 }
@@ -160,7 +167,7 @@ def _effect(found: Estimate) -> str:
 def _with_error(value: float | list[float] | None, se: float | list[float] | None) -> str:
     if isinstance(value, list):
         errors = se if isinstance(se, list) else [None] * len(value)
-        return "; ".join(_with_error(*pair) for pair in zip(value, errors, strict=True))
+        return "; ".join(_with_error(*pair) for pair in zip(value, errors, strict=True)) or "none"
     if value is None:
         return MISSING
     text = plain(value, 4) if abs(value) < 100 else fixed(value)

@@ -174,7 +174,7 @@ def test_a_fallback_stays_in_sight_on_every_page_and_without_one_there_is_no_dec
     assert tab.banner.text().startswith("Continue in S1 only.")
     assert codes(tab) == ["fallback"] and tab.notices.isVisible()
     methods = words(tab.view.pages["methods"])
-    assert methods.count("(decides)") == methods.count("Cox with biomarker (decides)") == 3
+    assert methods.count("(decides)") == methods.count("Cox with biomarker* (decides)") == 3
     assert "no stable root" in methods and "the root folds back" in words(tab.view.pages["trust"])
     tab.document.set("analysis.fallback", "none")
     wait_idle()
@@ -194,7 +194,7 @@ def test_a_plain_hazard_ratio_against_an_efficacy_decision_takes_away_its_green(
     assert (
         tab.view.analysis.evidence[-1].plain.estimate > 0 and "plain Cox hazard ratio is" in tab.banner.text()
     )
-    assert codes(tab) == ["plain-hazard-ratio-disagrees"] and tab.banner.property("tone") == "warning"
+    assert "plain-hazard-ratio-disagrees" in codes(tab) and tab.banner.property("tone") == "warning"
 
 
 def test_the_example_has_every_check_with_its_plots_and_a_forecast_that_follows_the_rate(

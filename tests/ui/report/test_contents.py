@@ -128,9 +128,7 @@ def test_swapping_the_arms_leaves_the_open_report_unchanged(example, tmp_path):
     telling = r"(?i)experimental|control|hazard ratio|\bZ\b|power|efficacy|futility|estimate|continue"
     assert not re.search(telling, " ".join([words(report.blocks), *drawn])) and not logged
     rows = (resources.EXAMPLE.parent / "patients.csv").read_text("utf-8").splitlines()[1:]
-    assert f"{len(rows)} patients have entered, and {sum('Dead' in row for row in rows)} have" in words(
-        report.blocks
-    )
+    assert f"{len(rows)} patients and {sum('Dead' in row for row in rows)} events" in words(report.blocks)
 
 
 def test_before_the_first_look_the_open_report_forecasts_it_at_the_given_rate(example):

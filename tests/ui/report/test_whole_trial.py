@@ -121,7 +121,7 @@ def test_lock_record_save_reopen_record_the_final_look_and_export(
         and "ook-2" not in interim
         and "Recorded look 2" not in interim
     )
-    assert "Locked on" in export("Design") and "patients have entered" in export("Open", look=1)
+    assert "Locked on" in export("Design") and "So far: " in export("Open", look=1)
     assert "not guaranteed" not in final and export("Closed", look=1, suffix=".pdf").startswith(b"%PDF")
 
 
