@@ -114,6 +114,11 @@ class ReportDialog(QDialog):
         if unreadable:
             self._say(f"“{unreadable[0]}” cannot be read. Correct it first.", "error")
             return
+        if self.kind == "closed" and (hidden := document.hidden_look) and hidden <= self.look.value:
+            self._say(
+                f"Look {hidden} is still hidden. Settle it and show it in the Interim analysis tab.", "error"
+            )
+            return
         self._say("")
         request = Request(self.kind, self.look.value, self.rate.value, self.simulate.value)
         state = (document.project, document.study, document.simulation)

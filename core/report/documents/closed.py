@@ -46,7 +46,9 @@ def closed_report(view: View, analysis: Analysis, request: Request, progress: Pr
     study, evidence, notices = view.study, evidence_at(analysis), other_notices(analysis)
     told = [notice for part in (evidence.diagnostics, analysis.inference) if part for notice in part.notices]
     parts: dict[str, list[Block]] = {
-        "Why each subgroup was kept or dropped": sections.selection_blocks(study, analysis, len(analysis.looks) > 1),
+        "Why each subgroup was kept or dropped": sections.selection_blocks(
+            study, analysis, len(analysis.looks) > 1
+        ),
         "Final estimate": sections.inference_blocks(analysis),
         "Over-running events": sections.overrun_blocks(analysis),
         "Conditional power": sections.power_blocks(analysis),

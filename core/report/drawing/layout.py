@@ -40,7 +40,9 @@ def lay_out(figure: Figure, lettering: Lettering, width: float, height: float) -
 
 
 def _left_margin(figure: Figure, lettering: Lettering, y_ticks: list[Tick], width: float) -> int:
-    names = max((lettering.width(text, "plain") for _, name in y_ticks for text in name.splitlines()), default=0)
+    names = max(
+        (lettering.width(text, "plain") for _, name in y_ticks for text in name.splitlines()), default=0
+    )
     rows = [min(width * 0.3, lettering.width(row.label, "plain") + 26) for row in figure.rows]
     return round(max([names + 12 + (lettering.line + 2) * bool(figure.y.label), *rows]))
 
@@ -94,7 +96,9 @@ def _axes(canvas: Canvas, x_ticks: list[Tick], y_ticks: list[Tick]) -> Iterator[
         lines = name.splitlines()
         for k, text in enumerate(lines):
             middle = y + (k - (len(lines) - 1) / 2) * lettering.line
-            yield Label(text, left - _TICK - 3, middle, anchor=1, colour="text" if figure.y.ticks else "muted")
+            yield Label(
+                text, left - _TICK - 3, middle, anchor=1, colour="text" if figure.y.ticks else "muted"
+            )
 
 
 def _words(canvas: Canvas, page: Box) -> Iterator[Label]:

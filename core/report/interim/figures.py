@@ -59,7 +59,9 @@ def estimates_figure(analysis: Analysis) -> Figure:
         if look is now and (repeated := now.repeated_interval) and repeated.lower is not None:
             name, style = _short_label(design, now.selected), population_style(design.subgroups, now.selected)
             rows.append(
-                ForestRow(f"{name}: repeated interval", now.method, repeated, with_limits(repeated, True), *style)
+                ForestRow(
+                    f"{name}: repeated interval", now.method, repeated, with_limits(repeated, True), *style
+                )
             )
     methods = listed(dict.fromkeys(METHOD_NAMES[look.method] for look in analysis.looks))
     kind = "Not adjusted for selection" if design.traits.free_selection else "Naive estimates"

@@ -87,9 +87,7 @@ def circumstances(study: Study, analysis: Analysis) -> dict[str, str]:
     if not analysis.undecided:
         method = analysis.looks[-1].method
         years = plain(study.analysis.horizon)
-        horizon = (
-            f" up to {years} year{'s' * (years != '1')}" if "horizon" in TRAITS[method].settings else ""
-        )
+        horizon = f" up to {years} year{'s' * (years != '1')}" if "horizon" in TRAITS[method].settings else ""
         facts["Method"] = (
             METHOD_NAMES[method] + horizon + ("" if method == analysis.design.method else " (the fallback)")
         )

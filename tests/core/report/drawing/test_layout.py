@@ -70,5 +70,10 @@ def test_a_heat_map_in_svg_has_its_first_row_at_the_bottom_and_nan_clear():
 
 
 def test_plain_numbers_keep_their_whole_units():
-    assert [plain(1254.4, 3), plain(0.025), plain(-5.31234, 4), plain(-0.0)] == ["1254", "0.025", "−5.312", "0"]
+    assert [plain(1254.4, 3), plain(0.025), plain(-5.31234, 4), plain(-0.0)] == [
+        "1254",
+        "0.025",
+        "−5.312",
+        "0",
+    ]
     assert (percent(0.95, None), percent(0.9999)) == ("95%", ">99.9%")

@@ -69,7 +69,9 @@ def test_html_keeps_users_text_as_text_and_its_styles_to_itself():
         assert "<svg" in html and "<table" in html and "<script" not in html
         selectors = re.findall(r"([^{}]+)\{", re.search(r"<style>(.*)</style>", html, re.S)[1])
         assert all(one.strip().startswith(".jointenrich") for rule in selectors for one in rule.split(","))
-        assert not re.search(r"#fff|#1c232d", html), "A colour of the light theme would not read on a dark page."
+        assert not re.search(r"#fff|#1c232d", html), (
+            "A colour of the light theme would not read on a dark page."
+        )
 
 
 def test_a_trial_with_no_look_yet_can_be_shown():
