@@ -134,9 +134,8 @@ def test_swapping_the_arms_leaves_the_open_report_unchanged(example, tmp_path):
 def test_before_the_first_look_the_open_report_forecasts_it_at_the_given_rate(example):
     early = replace(example, looks=(Look(cutoff=datetime.date(2025, 3, 1)),))
     text = words(report_of(early, "open", patients_per_week=3.5).blocks)
-    assert re.search(
-        r"Look 1: At 3.5 patients a week, \d+ events in HER2-negative are expected on 202[56]", text
-    )
+    assert re.search(r"Look 1: .*\d+ events in HER2-negative are expected on 202[56]", text)
+    assert "at 3.5 patients a week, as given" in text
 
 
 def test_the_open_report_needs_patient_data():

@@ -65,6 +65,7 @@ def test_three_looks_and_three_subgroups_from_design_to_final_report(window, wai
         lambda outcome: (outcome["looks"], outcome["selected"], outcome["decision"]) == (3, 3, 1),
     )
     document.update({"patients": study.patients, "samples": study.samples, "looks.1": study.looks[0]})
+    document.show_look()
     tab = window.show_tab("interim")
     for number, look in enumerate(study.looks[1:], 2):
         wait_idle()
@@ -94,6 +95,7 @@ def test_lock_record_save_reopen_record_the_final_look_and_export(
     tab = window.show_tab("interim")
     tab.record.buttons["lock"].click()
     document.update({"patients": study.patients, "samples": study.samples, "looks.1": study.looks[0]})
+    document.show_look()
     wait_idle()
     first = tab.banner.text()
     tab.record.buttons["record"].click()
