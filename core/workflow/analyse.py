@@ -106,7 +106,11 @@ class Analyser:
                 {data.cohort.subgroups[j] for j in set(data.cohort.subgroup)} if data else set(look.summary)
             )
             needed = tuple(name for name in needed if name in given or name in (stop.kept or needed))
-        fits = Fits(data, self.study.analysis, self.design, needed) if data else None
+        fits = (
+            Fits(data, self.study.analysis, self.design, needed, part_of(progress, 0.5, 0.6))
+            if data
+            else None
+        )
         progress(0.5, f"Fitting look {index + 1}")
 
         if index < len(self.recorded):

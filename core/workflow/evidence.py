@@ -9,11 +9,10 @@ from core.design.design import Design
 from core.estimation.estimate import Estimate
 from core.estimation.fit import fit_notices, fit_populations
 from core.monitoring.look import LookResult
-from core.problems import Notice
+from core.problems import Notice, Progress, no_progress
 from core.study.methods import METHODS, PLAIN_COX, TRAITS, Method, needs_samples
 from core.study.model import AnalysisPlan
 from core.workflow.disagreement import disagreement
-from core.workflow.fit import horizon_notices
 from core.workflow.results import Evidence
 
 
@@ -25,6 +24,7 @@ class Fits:
     plan: AnalysisPlan
     design: Design
     subgroups: Sequence[str]
+    progress: Progress = no_progress
     made: dict[Method, dict[str, Estimate]] = field(default_factory=dict)
 
     def __call__(self, method: Method) -> dict[str, Estimate]:
@@ -34,7 +34,9 @@ class Fits:
         """The subgroups, and their unions."""
         if method not in self.made:
             cohort, prevalence = self.data.cohort, self.design.prevalence
-            self.made[method] = fit_populations(cohort, method, self.plan, prevalence, self.subgroups)
+            self.made[method] = fit_populations(
+                cohort, method, self.plan, prevalence, self.subgroups, self.progress
+            )
         return self.made[method]
 
 
@@ -59,8 +61,7 @@ def evidence_of(fits: Fits | None, look: LookResult | None) -> Evidence:
     plain = methods[PLAIN_COX].get(look.selected) if look else None
     notices = [*_plain_notices(look, plain), *(disagreement(fits.design, look, methods) if look else ())]
     for method in used:
-        notices += fit_notices(cohort, method, plan, fits.subgroups)
-        notices += horizon_notices(cohort, fits(method), plan.horizon)
+        notices += fit_notices(cohort, method, plan, fits.subgroups, fits(method))
     return Evidence(fits.data, methods, plain, notices=tuple(notices))
 
 

@@ -1,12 +1,9 @@
 """Estimates from all of a study's data."""
 
-from collections.abc import Mapping
 
 from core.data.account import LookData
-from core.data.cohort import Cohort
 from core.data.frames import Frames
 from core.data.load import load_look
-from core.estimation.estimate import Estimate
 from core.estimation.fit import fit_notices, fit_populations
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.study.analysis_checks import check_settings
@@ -26,12 +23,14 @@ def fit_study(study: Study, progress: Progress = no_progress, frames: Frames | N
     loading = part_of(progress, 0, 0.8)
     data = load_look(study, with_samples=TRAITS[method].reads_samples, progress=loading, frames=frames)
     progress(0.8, "Fitting")
-    return fit_data(study, data)
+    return fit_data(study, data, part_of(progress, 0.8, 1))
 
 
-def fit_data(study: Study, data: LookData) -> Fit:
+def fit_data(study: Study, data: LookData, progress: Progress = no_progress) -> Fit:
     plan, cohort = study.analysis, data.cohort
-    estimates = fit_populations(cohort, plan.method, plan, checked_prevalence(study.design))
+    estimates = fit_populations(
+        cohort, plan.method, plan, checked_prevalence(study.design), progress=progress
+    )
     failures = tuple(
         Notice(
             "no-estimate", f"{name} has no estimate ({found.status}). {found.advice}".strip(), prominent=True
@@ -39,7 +38,7 @@ def fit_data(study: Study, data: LookData) -> Fit:
         for name in cohort.subgroups
         if not (found := estimates[name]).ok
     )
-    doubts = (*fit_notices(cohort, plan.method, plan), *horizon_notices(cohort, estimates, plan.horizon))
+    doubts = fit_notices(cohort, plan.method, plan, estimates=estimates)
     return Fit(plan.method, estimates, (*failures, *doubts, *data.notices, *unread_settings(plan)))
 
 
@@ -62,20 +61,3 @@ def unread_settings(plan: AnalysisPlan) -> tuple[Notice, ...]:
     ]
     message = f"{METHOD_NAMES[plan.method]} does not use {listed(unread, 'or')}, so these estimates are not adjusted."
     return (Notice("key-not-used", message),) if unread else ()
-
-
-def horizon_notices(cohort: Cohort, estimates: Mapping[str, Estimate], horizon: float) -> tuple[Notice, ...]:
-    """A warning where a restricted mean reaches beyond the follow-up."""
-    longest = {
-        name: float(cohort.time[cohort.subgroup == j].max())
-        for j, name in enumerate(cohort.subgroups)
-        if name in estimates and estimates[name].ok and TRAITS[estimates[name].method].joint_model
-    }
-    short = [f"{years:.2f} years in {name}" for name, years in longest.items() if years < horizon]
-    if not short:
-        return ()
-    message = (
-        f"The horizon of {horizon:g} years lies beyond the longest follow-up ({', '.join(short)}). "
-        "That part of the difference in restricted mean survival comes from the model alone."
-    )
-    return (Notice("horizon-beyond-follow-up", message, prominent=True),)

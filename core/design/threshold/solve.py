@@ -15,7 +15,6 @@ from core.design.threshold.characteristics import characteristics
 from core.problems import InputError, Notice
 from core.study.design_checks import MOST_EVENTS
 from core.study.methods import is_ratio
-from core.study.model import DesignInputs
 from core.study.plan import TrialPlan, plain_events_per_information
 from core.study.populations import members, populations
 
@@ -194,10 +193,3 @@ def _notices(design: Design, ledger: Ledger) -> tuple[Notice, ...]:
         )
         notices.append(Notice("alpha-unspent", message))
     return tuple(notices)
-
-
-def first_look_information(inputs: DesignInputs, effect: float) -> float:
-    from core.study.model import Study
-    from core.study.plan import spelled_out
-
-    return spelled_out(Study(design=inputs)).first_look_information(effect)
