@@ -7,8 +7,6 @@ from core.design.design import Design
 from core.estimation.estimate import Estimate
 from core.monitoring.kinds import MONITORS
 from core.monitoring.look import Guidance, LookResult
-from core.monitoring.look import followed as followed
-from core.monitoring.schedule import TOLERANCE as TOLERANCE
 from core.monitoring.schedule import schedule_notices
 
 

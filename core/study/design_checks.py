@@ -10,7 +10,6 @@ from core.study.model import DesignInputs, Spending
 from core.study.populations import checked_prevalence, populations, usual_name
 from core.words import nearest
 
-MOST_LOOKS = KINDS["threshold"].most_looks
 MOST_EVENTS = 1_000_000
 
 

@@ -11,8 +11,7 @@ from typing import Any
 import tomli_w
 
 from core.files import replacing
-from core.paths import full_path
-from core.paths import relative_name as relative_name
+from core.paths import full_path, relative_name
 from core.problems import InputError
 from core.study.keys import study_from_tables, study_to_tables, with_paths
 from core.study.model import Study
@@ -54,10 +53,10 @@ def apply_overrides(tables: dict[str, Any], overrides: Overrides) -> None:
             _set(tables, str(key), copy.deepcopy(value), f"The override of {key}")
         return
     for override in [overrides] if isinstance(overrides, str) else overrides:
-        apply_override(tables, override)
+        _apply_text(tables, override)
 
 
-def apply_override(tables: dict[str, Any], override: str) -> None:
+def _apply_text(tables: dict[str, Any], override: str) -> None:
     key, equals, text = (part.strip() for part in override.partition("="))
     if not equals or not key or not text:
         raise InputError(f'--set {override}: write it as table.key=VALUE, such as "design.alpha=0.05".')

@@ -7,7 +7,6 @@ from statistics import NormalDist
 from core.problems import InputError, Notice
 from core.study import design_checks
 from core.study.analysis_checks import check_analysis
-from core.study.analysis_checks import check_settings as check_settings
 from core.study.kinds import KINDS, KindTraits
 from core.study.methods import METHODS, RESPONSE, SURVIVAL_TEST, TRAITS, Kind, Method, fallbacks_for
 from core.study.model import AnalysisPlan, DesignInputs, Futility, Spending, Study

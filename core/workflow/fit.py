@@ -1,6 +1,5 @@
 """Estimates from all of a study's data."""
 
-
 from core.data.account import LookData
 from core.data.frames import Frames
 from core.data.load import load_look

@@ -49,7 +49,6 @@ _HOW = "Give one value for all subgroups, or one for each: −0.5; 0"
 class ScenarioForm(Form):
     def __init__(self, document: Document) -> None:
         super().__init__(document, label_width=175)
-        self._replaced: Scenario | None = None
         self._taken: Scenario | None = None
         self.base_button = button(
             "Use the paper's base case",
@@ -63,7 +62,6 @@ class ScenarioForm(Form):
             "link",
             "The guided example's scenario: an early fall, regrowth and a detection limit. The design stays as it is.",
         )
-        self.back_button = button("Undo", self._take_back, "link", "Bring back the scenario from before.")
         self.section("True effect of treatment")
         self.add("how", "", Label(_HOW, "hint"))
         self._per_subgroup("log_hazard_ratio", "treatment_slope", "treatment_response", "assay_shift")
@@ -93,7 +91,7 @@ class ScenarioForm(Form):
         self.section("Source of the scenario")
         self.text("scenario.source", "", TIPS["source"], "where the values come from")
         self["scenario.source"].setAccessibleName("Source of the scenario")
-        self.add("start", "", row(self.base_button, None, self.back_button))
+        self.add("start", "", row(self.base_button, None))
         self.add("start_ctdna", "", row(self.ctdna_button, None))
         document.opening.connect(self._forget)
         document.changed.connect(self._explain)
@@ -106,13 +104,13 @@ class ScenarioForm(Form):
         self._take_example(load_study(GUIDED_EXAMPLE).scenario or BASE_SCENARIO)
 
     def take(self, scenario: Scenario) -> None:
-        """Replace the whole scenario, keeping the last one for Undo."""
+        """Replace the whole scenario."""
         self._taken = scenario
         if scenario != self.document.study.scenario:
-            self._replaced = self.document.study.scenario
+            replaced = self.document.study.scenario
             self.document.set("scenario", scenario)
-            if self._replaced is not None:
-                self.document.status.emit("The scenario was replaced. Undo is at the foot of its inputs.")
+            if replaced is not None:
+                self.document.status.emit("The scenario was replaced. Edit ▸ Undo brings the old one back.")
         self._reset()
 
     def bind(
@@ -132,14 +130,8 @@ class ScenarioForm(Form):
         widened: dict[str, Any] = {key: (first, *[second] * others) for key, (first, second) in pairs.items()}
         self.take(replace(scenario, **widened))
 
-    def _take_back(self) -> None:
-        scenario, self._replaced = self._replaced, None
-        self.document.set("scenario", scenario)
-        self._reset()
-        self._explain()
-
     def _forget(self) -> None:
-        self._replaced = self._taken = None
+        self._taken = None
 
     def _with_true_source(self, study: Study) -> Study:
         """A model that is typed over no longer comes from where its note says."""
@@ -211,7 +203,6 @@ class ScenarioForm(Form):
         )
         self.set_hint("simulation.methods", f"{plan_left_out(study)} {slow}".strip())
         self.set_hint("scenario.source", scenario.source * (len(scenario.source) > 50))
-        self.back_button.setVisible(self._replaced is not None)
 
 
 class RunForm(Form):

@@ -7,7 +7,6 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from core.problems import InputError
-from core.report.simulation.labels import in_words
 from ui.document import Document
 from ui.simulation.running import finished_in
 from ui.widgets.panes import Results
@@ -43,6 +42,7 @@ class Job(QObject, Generic[Result, Contents]):
         super().__init__(parent)
         self.view: Shown[Result, Contents] | None = None
         self.problem: InputError | None = None
+        self.beside_field = False  # the inputs show the problem, so a page only points to it
         self.worker, self._viewer = Worker(self, "A simulation"), Worker(self)
         self._document, self._field, self._view_of = document, field, view_of
         self._kept: Shown[Result, Contents] | None = None
@@ -69,18 +69,27 @@ class Job(QObject, Generic[Result, Contents]):
 
     def show_state(self, results: Results, outdated: bool) -> bool:
         """Show the view, marked if need be, or why there is none. False if nothing has been asked yet."""
-        staleness = Staleness(outdated, False, self._document.first_unreadable, self.problem)
+        staleness = Staleness(
+            outdated, False, self._document.first_unreadable, self.problem, self.beside_field
+        )
         problem = staleness.problem
         results.set_stale(staleness if self.view else Staleness())
         if self.view is not None:
             results.show_content()
         elif self.running or self._viewer.busy:
             results.show_empty("", "Preparing…")
+        elif self.problem and not staleness.unreadable:
+            results.show_problem("The simulation cannot run", self.problem, self.beside_field)
         elif problem:
             results.show_empty("The simulation cannot run", problem)
         else:
             return False
         return True
+
+    def point_to_field(self, beside: bool) -> None:
+        if beside != self.beside_field:
+            self.beside_field = beside
+            self.changed.emit()
 
     def clear_problem(self) -> None:
         self.problem = None
@@ -100,7 +109,7 @@ class Job(QObject, Generic[Result, Contents]):
         self._document.set_simulation(replace(finished_in(self._document), **changed))
 
     def _refuse(self, error: InputError) -> None:
-        self.problem = in_words(error)
+        self.problem = error
         self._show_kept()
 
     def _show_kept(self) -> None:

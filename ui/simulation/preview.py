@@ -1,13 +1,13 @@
 """The page that follows the scenario as it is typed."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer
 
-from core.problems import InputError, Progress
+from core.problems import Progress
 from core.report.figure import Figure
-from core.report.simulation.labels import in_words
 from core.report.tables import Table
 from core.study.kinds import MOST_SUBGROUPS_OF_ANY
 from core.study.model import Study
@@ -87,13 +87,14 @@ class PreviewPage(Results):
         live, missing = self._live, self._document.study.scenario is None
         self.plan_button.setVisible(missing)
         self.ctdna_button.setVisible(missing)
-        self.set_stale(live.staleness)
+        beside = bool(live.error and (live.error.key or "").startswith("scenario."))
+        self.set_stale(replace(live.staleness, beside_field=beside))
         if missing:
             self.show_empty("Describe the patients", NO_SCENARIO, "Use the paper's base case", self._start)
         elif live.value is not None:
             self.show_content()
         elif live.error:
-            self.show_empty("The scenario cannot be simulated yet", live.error.message)
+            self.show_problem("The scenario cannot be simulated yet", live.error, beside)
         else:
             self.show_empty("", "Calculating…")
 
@@ -114,9 +115,6 @@ def _preview(study: Study, progress: Progress) -> Shown | None:
     )
     from core.simulation.preview import preview
 
-    try:
-        found = preview(study)
-    except InputError as error:
-        raise in_words(error) from error
+    found = preview(study)
     figures = [(survival_figure(*each), trajectory_figure(*each)) for each in found.items()]
     return preview_sentence(found), figures, preview_table(found, study.analysis.horizon)

@@ -37,11 +37,8 @@ def unreadable(document: Document) -> str:
 
 def offer_methods(field: ChoiceField, methods: Sequence[Method], study: Study) -> None:
     """List the methods, and keep to the one that was chosen, or else the planned one."""
-    preferred = (field.value, study.analysis.method, *methods)
-    chosen = next((method for method in preferred if method in methods), None)
-    field.set_value(None)
-    field.set_choices({method: METHOD_NAMES[method] for method in methods})
-    field.set_value(chosen)
+    otherwise = next((method for method in (study.analysis.method, *methods) if method in methods), None)
+    field.offer({method: METHOD_NAMES[method] for method in methods}, otherwise)
 
 
 def announce(

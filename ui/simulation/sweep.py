@@ -121,9 +121,7 @@ class SweepPage(Column):
     def _present(self, view: Shown[SweepRun, SweepContents]) -> None:
         announce(self.banner, self.notices, view.contents.answer, view.run.sweep, self.job.running)
         if self.slice.values != list(view.contents.slices):
-            self.slice.set_value(None)
-            self.slice.set_choices({name: name for name in view.contents.slices})
-            self.slice.set_value(next(iter(view.contents.slices)))
+            self.slice.offer({name: name for name in view.contents.slices}, next(iter(view.contents.slices)))
         self.slice.setVisible(len(view.contents.slices) > 1)
         self.table.set_table(view.contents.table)
         self._draw()

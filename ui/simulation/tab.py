@@ -153,8 +153,9 @@ class SimulationTab(QWidget):
             self._show_problem()
 
     def _show_problem(self) -> None:
-        for form in (self.form, self.run_form):
-            form.show_error(self.run_job.problem or self.preview.error)
+        error = self.run_job.problem or self.preview.error
+        beside = [form.show_error(error) for form in (self.form, self.run_form)]
+        self.run_job.point_to_field(any(beside))
 
     def _reveal(self, error: InputError) -> None:
         """Scroll to the field that stopped a run."""

@@ -17,6 +17,7 @@ from ui.finished import simulated_part
 from ui.forms.fields import ChoiceField, integer_field
 from ui.simulation.rehearsal import Prepared, ask_folder, prepare, rehearsed, saved
 from ui.simulation.running import Exporter, finished_in, offer_methods, unreadable
+from ui.widgets.message import Message
 from ui.widgets.messages import ProgressRow
 from ui.widgets.panes import Column, Results
 from ui.widgets.staleness import Staleness
@@ -102,7 +103,7 @@ class TrialsPage(QWidget):
         self.export_button = button(
             "Export all trials…", self.export, tip="One row per trial, as CSV or xlsx."
         )
-        self.problem, self.count = Label(role="error"), Label(role="muted", wrap=False)
+        self.problem, self.count = Message(role="error"), Label(role="muted", wrap=False)
         self.table = Table("Simulated trials", most_rows=None)
         self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.table.selectionModel().currentRowChanged.connect(self._pick)
@@ -141,7 +142,7 @@ class TrialsPage(QWidget):
         self.document.rehearsal_requested.emit(outcome)
 
     def _refuse(self, error: InputError) -> None:
-        self.problem.say(error.message)
+        self.problem.say(error.message, error.key)
 
     def _run_with_trials(self) -> Run | None:
         run = finished_in(self.document).run

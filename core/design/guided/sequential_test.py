@@ -6,11 +6,11 @@ import numpy as np
 
 from core.arrays import Floats
 from core.compiled import kernel
+from core.design.crossing import LEAST_ALPHA, crossed_by
 from core.design.ledger import Ledger
 from core.design.normal import quantile
 from core.design.paths import Paths, above, given_above, onward
 from core.design.spending import spent
-from core.design.threshold.boundaries import LEAST_ALPHA, crossed_by
 
 # A test's ledger has one of these rows per planned look.
 TEST_LOOK = np.dtype(

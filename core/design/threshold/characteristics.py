@@ -11,7 +11,7 @@ import numpy as np
 from core.arrays import Floats
 from core.design.design import Design
 from core.design.ledger import NON_BINDING, Ledger, Rules, planned_ledger, rules_of
-from core.design.outcomes import REJECTS, power_given_first, stops_by_selection
+from core.design.threshold.outcomes import REJECTS, power_given_first, stops_by_selection
 from core.problems import InputError, Progress, no_progress
 from core.study.populations import NONE, is_null, members, populations
 

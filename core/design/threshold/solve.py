@@ -8,10 +8,10 @@ import numpy as np
 from core.design.design import Design
 from core.design.events import power_reached_already, rounded_up, solve_last_events
 from core.design.ledger import FUTILITY_RULES, LOOK, Ledger, Rules, finite
-from core.design.outcomes import power_given_first
 from core.design.spending import spending_rule
 from core.design.threshold.boundaries import set_boundaries
 from core.design.threshold.characteristics import characteristics
+from core.design.threshold.outcomes import power_given_first
 from core.problems import InputError, Notice
 from core.study.design_checks import MOST_EVENTS
 from core.study.methods import is_ratio

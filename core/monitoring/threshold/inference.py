@@ -8,9 +8,9 @@ import numpy as np
 from core.design.design import Design
 from core.design.ledger import Ledger, Rules, rules_of
 from core.design.normal import cdf, quantile
-from core.design.outcomes import REJECTS, stops
 from core.design.paths import above, from_point
 from core.design.threshold.boundaries import set_boundaries, under_null
+from core.design.threshold.outcomes import REJECTS, stops
 from core.monitoring.look import ConditionalPower, Inference, Interval, LookResult
 from core.monitoring.power_curve import power_over_benefits
 from core.monitoring.rule import set_spending_time

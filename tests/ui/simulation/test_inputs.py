@@ -88,7 +88,8 @@ def test_a_replaced_scenario_comes_back_and_a_changed_one_says_so(tab, wait_idle
     assert tab.document.study.scenario == BASE_SCENARIO
     tab.form["scenario.association"].setText("0.5")
     assert tab.document.study.scenario.source == f"{BASE_SCENARIO.source} (changed since)"
-    tab.form.back_button.click()
+    for _ in ("the typed value", "the base case"):
+        tab.document.undo()
     assert tab.document.study.scenario == own
     wait_idle()
 

@@ -64,7 +64,7 @@ def test_a_run_that_never_starts_leaves_the_last_result(tab, wait_idle):
     tab.cancel()
     tab.run_form.trials.setText("0")
     ran(tab, wait_idle)
-    assert "from 1 to" in tab.run_form.message("simulation.trials") and "from 1 to" in page.stale_reason
+    assert "from 1 to" in tab.run_form.message("simulation.trials") and "See the message" in page.stale_reason
     assert tab.document.simulation is kept and page.banner.text() == words
 
 
