@@ -9,7 +9,7 @@ from core.design.design import Design
 from core.design.ledger import rules_of
 from core.estimation.fit import kernel_of
 from core.estimation.inputs import options_of
-from core.estimation.signature import BASELINE_UNTIL, BETTER_SIGN, WINDOW_END
+from core.estimation.signature import BASELINE_UNTIL, BETTER_SIGN, WINDOW_END, Estimator
 from core.simulation.estimator_pointers import with_estimators
 from core.simulation.results import Trials
 from core.simulation.scenario import world_of
@@ -78,7 +78,8 @@ def _guided_runner(plan: AnalysisPlan, design: Design, world: World, truth: Trut
     later = 0 if plan.baseline_biomarker is False else visits_until(BASELINE_UNTIL)
     first = max(later, visits_until(WINDOW_END) if RESPONSE in names else 0)
     # Unused places are filled too, so that the kernel is compiled once for every rule.
-    estimators, signs = [fit_response] * (len(METHODS) + 1), np.full(len(names), options[BETTER_SIGN])
+    estimators: list[Estimator] = [fit_response] * (len(METHODS) + 1)
+    signs = np.full(len(names), options[BETTER_SIGN])
     for method in others:
         estimators[names.index(method)], signs[names.index(method)] = kernel_of(method), benefit_sign(method)
     protocol = GuidedProtocol(

@@ -14,7 +14,7 @@ from core.simulation.summary import summarise
 from core.simulation.watched import run_watched
 from core.simulation.world import Records
 from core.study.kinds import KINDS
-from core.study.methods import TRAITS, Method, deciding_methods
+from core.study.methods import METHOD_NAMES, TRAITS, Method, deciding_methods
 from core.study.model import Study
 from core.workflow.simulate import checked_trials, methods_simulated, simulators_of
 
@@ -97,7 +97,7 @@ def _false_claims(worlds: dict[str, StressWorld]) -> list[Notice]:
         for method, summary in world.simulation.methods.items():
             if summary.false_claims.exceeds(alpha := world.simulation.designs[method].alpha):
                 message = (
-                    f'In the world "{name}", the method "{method}" claims efficacy falsely in '
+                    f'In the world "{name}", {METHOD_NAMES[method]} ("{method}") claims efficacy falsely in '
                     f"{summary.false_claims.value:.1%} of trials, more than three standard errors above α = {alpha:g}."
                 )
                 notices.append(Notice("false-claims-above-alpha", message, prominent=True))

@@ -4,7 +4,7 @@ import json
 import pytest
 
 from app.main import main
-from core.record.store import load_project
+from core.record.store import open_project
 from core.study.file import save_study
 from tests.core.simulation.studies import guided_study, study_with
 
@@ -33,11 +33,11 @@ def test_the_json_and_the_export_hold_every_world(study, tmp_path, capsys):
 def test_a_project_keeps_the_stress_test_beside_its_simulation(study, tmp_path, capsys):
     project = tmp_path / "trial.jointenrich"
     assert main(["stress", study, "--keep"]) == 2
-    assert main(["save", study, "--out", str(project)]) == 0
+    assert main(["save", study, str(project)]) == 0
     for command, trials in (("stress", "5"), ("simulate", "7"), ("stress", "9")):
         assert main([command, str(project), "--keep", "--trials", trials]) == 0
     assert "The guided design" in capsys.readouterr().out
-    kept = load_project(project).project.simulations
+    kept = open_project(project).project.simulations
     assert [(each.stress or each.simulation).trials for each in kept] == [7, 9]
     assert len(kept[1].stress.worlds) == 7
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from core.problems import InputError
 from core.report.interim.tables import MODEL_LABELS
 from core.study.methods import METHOD_NAMES
 from core.study.model import Study
@@ -80,17 +79,6 @@ def swept_label(key: str, subgroups: Sequence[str]) -> str:
     """For a key of a sweep, which may end in a subgroup's number."""
     name, _, number = key.removeprefix("scenario.").partition(".")
     return LABELS[name] + (f" in {subgroups[int(number) - 1]}" if number else "")
-
-
-def in_words(error: InputError) -> InputError:
-    """With a key of the scenario called by its label, and a key of another tab by its place."""
-    table, _, name = (error.key or "").partition(".")
-    message = error.message
-    if table == "scenario" and name in LABELS:
-        message = message.replace(f"scenario.{name}", f"“{LABELS[name]}”")
-    elif table in ("design", "analysis"):
-        message += " That input is in the Design tab."
-    return InputError(message, error.key)
 
 
 def plan_left_out(study: Study) -> str:

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterator
 
 from core.report.numbers import MISSING, count, fixed, percent, plain
 from core.report.sentences import population_label
-from core.report.simulation.sentences import simulation_detail as simulation_detail
-from core.report.simulation.sentences import simulation_headline as simulation_headline
 from core.report.tables import Table
 from core.simulation.results import UNMEASURED, Calibration, Measured, MethodSummary, Simulation, Sweep
 from core.study.methods import METHOD_NAMES
