@@ -32,15 +32,16 @@ def schedule_notices(design: Design, look: LookResult) -> tuple[Notice, ...]:
     notices, title = [], f"Look {look.number}"
     where = "the selected population" if look.number > 1 else design.subgroups[0]
     events, information = look.events / look.planned_events, information_share(design, look)
+    starved = information is not None and information < _LEAST_YIELD * min(events, 1)
     if _is_short(look) or look.events > (1 + TOLERANCE) * look.planned_events + 1e-9:
-        beside = f", and {information:.0%} of the planned information" if information else ""
+        beside = f", and {information:.0%} of the planned information" if information and not starved else ""
         message = (
             f"{title} has {look.events} events in {where}, {events:.0%} of the {look.planned_events} planned"
             f"{beside}. Its boundaries allow for that, but the power and the chances of selection are not the "
             "design's."
         )
         notices.append(Notice("look-short" if _is_short(look) else "look-late", message, prominent=True))
-    if information and information < _LEAST_YIELD * min(events, 1):
+    if starved:
         message = (
             f"{title} has only {information:.0%} of its planned information in {where}, from {events:.0%} of the "
             "planned events. Each event tells less than the design assumed, so a real benefit is more likely to "
