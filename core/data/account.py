@@ -92,3 +92,8 @@ def first_rows(ranges: str, most: int = 8) -> str:
     """The beginning of a list of rows, for a sentence or a report."""
     runs = ranges.split(", ", most)
     return ", ".join(runs[:most]) + (", …" if len(runs) > most else "")
+
+
+def named_rows(ranges: str, most: int = 8) -> str:
+    """Such as "row 5" or "rows 2-5, 9"."""
+    return f"{'row' if ranges.isdecimal() else 'rows'} {first_rows(ranges, most)}"

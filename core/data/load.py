@@ -196,7 +196,7 @@ def _look_data(cohort: Cohort, tables: list[Rows], findings: list[Finding]) -> L
     digests = {rows.table.path: rows.table.digest for rows in tables if rows.table.digest}
     return LookData(
         cohort=cohort,
-        notices=tuple(Notice(f.code, f.message, prominent=f.level == "warning") for f in findings),
+        notices=tuple(Notice(f.code, f.message, f.level == "warning", f.key) for f in findings),
         sources=tuple(digests),
         digests=tuple(digests.values()),
         accounts=tuple(rows.account() for rows in tables),

@@ -4,10 +4,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from core.data.adam import adam_kind, adam_patients, adam_samples
 from core.data.formats.files import read_table, sheet_names
 from core.data.guesses import guess_patients, guess_samples, repeats_ids
+from core.data.numbers import any_number
 from core.data.patients import mapped_columns
+from core.data.samples.checks import is_skewed
 from core.data.samples.lab import sample_columns
 from core.data.table import Table
 from core.problems import InputError, Progress, no_progress, part_of
@@ -25,6 +29,7 @@ class Proposal:
     samples: SamplesSource | None = None
     adam: bool = False
     notes: tuple[str, ...] = ()
+    skewed: bool | None = None  # the biomarker's values; None until it is known which they are
     look: Look | None = None  # the files as a further look, where they fit the study's mapping
 
 
@@ -53,9 +58,8 @@ def propose(files: Sequence[Path], study: Study, progress: Progress = no_progres
     used = {source.file for source in (patients, samples) if source} | {patients and patients.join}
     unused = dict.fromkeys(table.path.name for table in tables if str(table.path) not in used)
     notes += [f"{name} was not used." for name in unused]
-    return Proposal(
-        patients, samples, bool({"ADTTE", "ADLB"} & set(adam)), tuple(notes), _as_look(tables, study)
-    )
+    is_adam = bool({"ADTTE", "ADLB"} & set(adam))
+    return _with_transform(Proposal(patients, samples, is_adam, tuple(notes), look=_as_look(tables, study)))
 
 
 def propose_for(source: PatientsSource | SamplesSource, progress: Progress = no_progress) -> Proposal:
@@ -69,9 +73,20 @@ def propose_for(source: PatientsSource | SamplesSource, progress: Progress = no_
         patients = replace(patients, encoding=source.encoding, header_row=source.header_row)
         return Proposal(patients, None, adam, tuple(notes))
     samples, notes = adam_samples(table) if adam else (guess_samples(table), [])
-    return Proposal(
-        None, replace(samples, encoding=source.encoding, header_row=source.header_row), adam, tuple(notes)
+    samples = replace(samples, encoding=source.encoding, header_row=source.header_row)
+    return _with_transform(Proposal(None, samples, adam, tuple(notes)))
+
+
+def _with_transform(proposal: Proposal) -> Proposal:
+    source = proposal.samples
+    if source is None or not (source.value or source.visits) or not all(source.where.values()):
+        return proposal
+    table = read_table(source, "samples")
+    columns = (
+        table.column(index) for name in source.visits or [source.value or ""] for index in table.find(name)
     )
+    skewed = is_skewed(np.concatenate([column.map(any_number, np.float64) for column in columns]))
+    return replace(proposal, samples=replace(source, transform="log" if skewed else "none"), skewed=skewed)
 
 
 def _tables(files: Sequence[Path], progress: Progress) -> tuple[list[Table], list[InputError]]:

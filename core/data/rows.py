@@ -8,7 +8,7 @@ from typing import NoReturn
 import numpy as np
 
 from core.arrays import Bools, Ints
-from core.data.account import Account, DataError, Finding, LeftOut, Role, first_rows, row_ranges
+from core.data.account import Account, DataError, Finding, LeftOut, Role, named_rows, row_ranges
 from core.data.cells import UNCALCULATED, listed, match_key, quoted
 from core.data.limits import FEW_CELLS
 from core.data.remedy import Remedy
@@ -116,7 +116,7 @@ class Rows:
     ) -> NoReturn:
         """Stop at the marked rows. `problem` says what is wrong with the first, and the remedy."""
         ranges = row_ranges(self.numbers[marked])
-        place = f"{'row' if ranges.isdecimal() else 'rows'} {first_rows(ranges, 4)}"
+        place = named_rows(ranges, 4)
         column = f', column "{name}"' if name else ""
         if not name and isinstance(self.source, SamplesSource) and self.source.visits:
             column = f', visit "{list(self.source.visits)[self.visit[marked.argmax()]]}"'

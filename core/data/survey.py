@@ -14,6 +14,7 @@ from core.data.formats.files import read_table, sheet_names
 from core.data.limits import FEW_CELLS
 from core.data.load import read_join, sources_of
 from core.data.patients import mapped_columns
+from core.data.samples.companions import companions_of
 from core.data.samples.lab import sample_columns
 from core.data.table import Table
 from core.problems import InputError, Progress, no_progress
@@ -132,7 +133,11 @@ class Excerpt(Sequence[list[str]]):
         if table is None:
             raise InputError("The study no longer names this file.")
         if role == "samples":
-            mapped = [*sample_columns(study.samples), "DTYPE"] if study.samples else []
+            mapped = (
+                [*sample_columns(study.samples), *companions_of(table, study.samples).names]
+                if study.samples
+                else []
+            )
         else:
             mapped = mapped_columns(study.patients) if study.patients else []
         indices = [index for name in mapped for index in table.find(name)]

@@ -1,8 +1,6 @@
 """The checks and the rows left out, in one list. A click on an entry shows its rows."""
 
-from dataclasses import dataclass
-
-from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QGuiApplication
 from PySide6.QtWidgets import (
     QHeaderView,
@@ -13,43 +11,18 @@ from PySide6.QtWidgets import (
     QTreeWidgetItem,
 )
 
-from core.data.account import Account, Role, first_rows
+from core.data.account import named_rows
 from core.data.survey import Excerpt
 from core.problems import InputError, Progress
+from core.report.data.checks import Entry, entries_of
 from core.report.data.look_contents import View
 from core.words import counted
-from ui.data.pages import TABLE_NAMES
+from ui.controls import in_window_words
+from ui.data.remedies import Remedies
 from ui.widgets.panes import Column
 from ui.widgets.table import Index, Table, spreadsheet_text
 from ui.widgets.text import Label
 from ui.workers import Worker
-
-
-@dataclass(frozen=True)
-class Entry:
-    kind: str
-    text: str
-    table: Role | None = None
-    rows: str = ""
-    strong: bool = False
-
-
-def entries_of(view: View) -> list[Entry]:
-    entries = [Entry(f.level.title(), f.message, f.table, f.rows, f.level != "note") for f in view.findings]
-    entries = entries or [Entry("Checks", "All passed.", strong=True)]
-    for account in view.data.accounts if view.data else ():
-        entries.append(Entry(TABLE_NAMES[account.table], _total(account), strong=True))
-        entries += [
-            Entry("Left out", f"{part.count:,}: {part.reason}", account.table, part.rows)
-            for part in account.left_out
-        ]
-    return entries
-
-
-def _total(account: Account) -> str:
-    sheet = f', sheet "{account.sheet}"' if account.sheet else ""
-    left_out = account.read - account.used
-    return f"{account.file}{sheet}: {account.read:,} read, {account.used:,} used, {left_out:,} left out"
 
 
 class _Roomy(QStyledItemDelegate):
@@ -66,6 +39,8 @@ class _Roomy(QStyledItemDelegate):
 
 
 class ChecksPage(Column):
+    remedy_chosen = Signal(object)
+
     def __init__(self) -> None:
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         super().__init__(splitter, margins=(16, 12, 16, 12))
@@ -91,7 +66,7 @@ class ChecksPage(Column):
         self._view: View | None = None
         self._worker = Worker(self)
         self._worker.succeeded.connect(self._show_rows)
-        self._worker.refused.connect(lambda error: self.caption.setText(error.message))
+        self._worker.refused.connect(lambda error: self.caption.setText(in_window_words(error.message)))
         self.list.currentItemChanged.connect(self._fetch_rows)
 
     def show_view(self, view: View) -> None:
@@ -99,7 +74,12 @@ class ChecksPage(Column):
         self.list.clear()
         self._view = view
         for entry in self.entries:
-            item = QTreeWidgetItem(self.list, [f"{entry.kind}  ", entry.text])
+            item = QTreeWidgetItem(self.list, [f"{entry.kind}  ", in_window_words(entry.text)])
+            if entry.remedies:
+                remedies = Remedies()
+                self.list.setItemWidget(item, 1, remedies)
+                remedies.offer(entry.remedies)
+                remedies.chosen.connect(self.remedy_chosen)
             font = item.font(0)
             font.setBold(entry.strong)
             item.setFont(0, font)
@@ -113,7 +93,8 @@ class ChecksPage(Column):
         self.list.setCurrentIndex(self.list.model().index(index, 0))
 
     def copy(self) -> None:
-        QGuiApplication.clipboard().setText(spreadsheet_text([each.kind, each.text] for each in self.entries))
+        lines = ([each.kind, in_window_words(each.text)] for each in self.entries if each.text)
+        QGuiApplication.clipboard().setText(spreadsheet_text(lines))
 
     def _fetch_rows(self) -> None:
         self._worker.discard()
@@ -126,16 +107,17 @@ class ChecksPage(Column):
             )
             return
         role, rows = entry.table, entry.rows
+        if view.blind:
+            self.caption.setText(f"In the file: {named_rows(rows)}. Rows are shown once the arms are.")
+            return
 
         def fetch(progress: Progress) -> Excerpt:
             try:
                 excerpt = Excerpt(view.study, view.look, role, rows, progress)
             except InputError as error:
-                if not any(finding.code == "stored-copy" for finding in view.findings):
+                if not view.stored_note:
                     raise
-                message = (
-                    f"The project keeps only the data in use. These are rows {first_rows(rows)} of the file."
-                )
+                message = f"The project keeps only the data in use. In the file: {named_rows(rows)}."
                 raise InputError(message) from error
             if view.data and not view.error and excerpt.table.digest not in view.data.digests:
                 raise InputError(f"{excerpt.table.title} has changed since these data were read.")

@@ -1,5 +1,6 @@
 """The small controls of the mapping: a file, a column and labelled lines."""
 
+import csv
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from core.data.formats.suffixes import SUFFIXES
+from ui.forms.fields import TextField
 from ui.forms.values import ShortButton, value_text
 from ui.widgets.text import Label, button, tooltip
 
@@ -24,6 +26,19 @@ FILE_KINDS = f"Trial data ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All
 
 def column_choices(columns: Mapping[Any, str], blank: str) -> dict[Any, str]:
     return {None: blank, **{name: value_text(name, label) for name, label in columns.items()}}
+
+
+def values_field() -> TextField:
+    """Words or numbers with commas between them. One that holds a comma stands in quotes."""
+
+    def read(text: str) -> tuple[str, ...]:
+        cells = next(csv.reader([" ".join(text.split())], skipinitialspace=True), [])
+        return tuple(filter(None, map(str.strip, cells)))
+
+    def write(values: tuple[object, ...]) -> str:
+        return ", ".join(f'"{value}"' if "," in str(value) else str(value) for value in values)
+
+    return TextField(read, write)
 
 
 def remove_button(what: str, action: Callable[[], object]) -> QPushButton:

@@ -15,6 +15,8 @@ from ui.forms.fields import ChoiceField, TextField, number_field
 from ui.forms.values import ValuesField
 from ui.widgets.text import row
 
+LONG_ONLY = ("samples.value", "samples.time", "samples.date", "samples.text")
+
 
 def _line(*widgets: QWidget) -> QWidget:
     made = row(*widgets)
@@ -84,8 +86,9 @@ class Visits(Lines):
     def add(self, column: str | None) -> None:
         if column is not None:
             named = visit_in(column)
-            long_only = dict.fromkeys(("samples.value", "samples.time", "samples.date"))
-            self.document.update({**long_only, ("samples", "visits", column): named[0] if named else ""})
+            self.document.update(
+                {**dict.fromkeys(LONG_ONLY), ("samples", "visits", column): named[0] if named else ""}
+            )
 
     def show_visits(self, visits: Mapping[str, float | str], columns: Mapping[str, str]) -> None:
         if list(visits) != list(self.fields):

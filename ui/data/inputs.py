@@ -15,14 +15,16 @@ from ui.data.samples_form import SamplesForm
 from ui.data.source_form import SourceForm
 from ui.document import Document
 from ui.widgets.deferred import Deferred
+from ui.widgets.message import Message
 from ui.widgets.panes import Page
-from ui.widgets.text import Label, button
+from ui.widgets.text import button
 
 PANES = ("patients", "samples", "looks")
 
 
 class DataInputs(Page):
     files_chosen = Signal(list)  # of Path
+    error_in_sight = Signal(bool)  # whether the pane in front shows the error beside its field
     suggestion_wanted = Signal(str)  # "patients" or "samples"
 
     def __init__(self, document: Document) -> None:
@@ -34,7 +36,7 @@ class DataInputs(Page):
             Deferred(lambda: self._connected(SamplesForm(document)), self._fill_form),
             Deferred(lambda: LooksPane(document), self._fill_looks),
         ]
-        self.open_button, self.refusal = button("Open data files…", self.ask_for_files), Label(role="error")
+        self.open_button, self.refusal = button("Open data files…", self.ask_for_files), Message(role="error")
         self.steps = QTabBar(expanding=True, drawBase=False)
         super().__init__(self.open_button, self.refusal, self.steps, *self._panes, role="inputs")
         self.refusal.hide()
@@ -50,6 +52,11 @@ class DataInputs(Page):
         self.steps.setCurrentIndex(PANES.index(name))
         return self._panes[PANES.index(name)].content
 
+    def reveal(self, key: str) -> None:
+        name = key.partition(".")[0]
+        if name in PANES and isinstance(pane := self.pane(name), SourceForm):
+            pane.unfold(key)
+
     def ask_for_files(self) -> None:
         start = self.document.value("patients.file") or self.document.path
         folder = str(Path(start).parent) if start else ""
@@ -64,6 +71,7 @@ class DataInputs(Page):
 
     def show_view(self, view: View | None) -> None:
         self._view = view
+        self.error_in_sight.emit(False)
         key = (view and view.error and view.error.key) or ""
         for index, name in enumerate(PANES):
             self.steps.setTabText(index, name.title() + (" (!)" if key.startswith(name) else ""))
@@ -76,7 +84,7 @@ class DataInputs(Page):
     def _fill_form(self, form: SourceForm) -> None:
         if form.survey is not self._survey:
             form.set_survey(self._survey)
-        form.show_error(self._view.error if self._view else None)
+        self.error_in_sight.emit(form.show_error(self._view.error if self._view else None))
 
     def _fill_looks(self, looks: LooksPane) -> None:
         design = self.document.design.current
@@ -87,4 +95,6 @@ class DataInputs(Page):
     def _show_pane(self, index: int) -> None:
         for pane in self._panes:
             pane.hide()
+        self.error_in_sight.emit(False)
+        self._panes[index].outdate()
         self._panes[index].show()

@@ -8,25 +8,20 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from core.data.account import Role
 from core.data.survey import Preview, Survey
+from core.report.data.checks import TABLE_NAMES
 from core.report.data.look_contents import View
+from core.report.data.status import COUNT_TIPS, plan_table, samples_sentence
 from core.report.figure import Figure
 from core.words import counted
 from ui.forms.fields import ChoiceField
 from ui.plots.widget import Plot
+from ui.widgets.message import Message
 from ui.widgets.panes import Column, Page
 from ui.widgets.table import Table
 from ui.widgets.text import Label, row
 
 if TYPE_CHECKING:
     from core.design.design import Design
-
-TABLE_NAMES: dict[Role, str] = {"patients": "Patients", "join": "Joined file", "samples": "Samples"}
-_COUNT_TIPS = (
-    *[""] * 4,
-    "The Kaplan–Meier median; a dash until it is reached.",
-    "Samples in use.",
-    "Patients with samples at two times or more. The conditional score can use only these.",
-)
 
 
 class PlotGrid(QWidget):
@@ -65,12 +60,8 @@ class PlotGrid(QWidget):
 
 class OverviewPage(Page):
     def __init__(self) -> None:
-        self.counts, self.plan, self.curves = (
-            Table("Patients and events"),
-            Table("Events against the plan"),
-            PlotGrid(290),
-        )
-        self._plan_title = Label("Events against the plan", "heading")
+        self.counts, self.plan = Table("Patients and events"), Table("Events against the plan")
+        self.curves, self._plan_title = PlotGrid(290), Label(role="heading")
         super().__init__(self.counts, self.curves, self._plan_title, self.plan)
         self._view: View | None = None
 
@@ -78,22 +69,16 @@ class OverviewPage(Page):
         if view is not self._view:
             self._view = view
             headers, counts = view.counts
-            self.counts.set_rows(headers, counts, _COUNT_TIPS, strong=[len(counts) - 1])
+            self.counts.set_rows(headers, counts, _tips(headers), strong=[len(counts) - 1])
             self.curves.set_figures(view.survival)
-        planned = design.events if design and view.events else ()
-        rows = [
-            [f"Look {number}", name, seen, events, f"{seen / events:.0%}"]
-            for number, events in enumerate(planned, 1)
-            if number >= min(view.look_number, len(planned))
-            for name, seen in list(view.events.items())[: 1 if number == 1 else None]
-        ]
-        tips = (
-            "",
-            "The first look counts events in the first subgroup; later ones, in the selected population.",
-        )
-        self.plan.set_rows(["Look", "Counted in", "Events so far", "Planned", "Reached"], rows, tips)
-        for widget in (self._plan_title, self.plan):
-            widget.setVisible(bool(rows))
+        plan = plan_table(view, design)
+        self._plan_title.say(plan.title if plan.rows else "")
+        self.plan.set_rows(plan.header, plan.rows, _tips(plan.header), text_columns=plan.text_columns)
+        self.plan.setVisible(bool(plan.rows))
+
+
+def _tips(headers: Sequence[str]) -> list[str]:
+    return [COUNT_TIPS.get(header, "") for header in headers]
 
 
 class BiomarkerPage(Page):
@@ -103,13 +88,21 @@ class BiomarkerPage(Page):
 
     def show_view(self, view: View) -> None:
         self.paths.set_figures(view.trajectories)
-        cohort = view.data.cohort if view.data and view.trajectories else None
-        if cohort is None:
-            self.message.say("No samples are loaded. Map them under Samples, on the left.")
-        else:
-            below = int((~cohort.sample_detected).sum())
-            replaced = f", of which {below:,} not detected and drawn at the value that replaces them"
-            self.message.say(f"{counted(len(cohort.sample_time), 'sample')}{replaced if below else ''}.")
+        self.message.say(samples_sentence(view))
+
+
+class ChangesPage(Column):
+    """How the patients differ from those of the look before."""
+
+    def __init__(self) -> None:
+        self.message, self.table = Message(), Table("Differences from the look before", None)
+        super().__init__(self.message, self.table, margins=(16, 12, 16, 12))
+
+    def show_view(self, view: View) -> None:
+        self.message.say(view.agreement)
+        found = view.differences
+        header, rows = (found.header, found.rows) if found and found.rows else ((), ())
+        self.table.set_rows(header, rows, text_columns=len(header))
 
 
 class PreviewPage(Column):

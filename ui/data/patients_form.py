@@ -40,6 +40,12 @@ class PatientsForm(SourceForm):
         self.add_format()
         self.refresh()
 
+    def add_rare_settings(self) -> None:
+        self.add_missing("No value is", "Further words or numbers that mean a missing stratum or covariate.")
+        self.add_columns(
+            "categorical", "Categories", "Covariates whose numbers are labels, such as a site's."
+        )
+
     def refresh(self) -> None:
         self["patients.join"].set_file(self.document.value("patients.join"))
         self.show_sheets("patients.join_sheet", "join")

@@ -1,36 +1,50 @@
 """The right side of the Data tab: the state of the data in a sentence, and the pages behind it."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QSizePolicy, QTabWidget
 
 from core.data.account import Role
-from core.data.cohort import Cohort
+from core.data.remedy import Remedy
 from core.data.survey import Survey
 from core.report.data.look_contents import View
+from core.report.data.status import BLIND, look_label, status_of
 from core.study.model import Look, Study
-from core.words import counted
+from ui.controls import problem_text
 from ui.data.checks_page import ChecksPage
-from ui.data.pages import BiomarkerPage, OverviewPage, PreviewPage
+from ui.data.pages import BiomarkerPage, ChangesPage, OverviewPage, PreviewPage
+from ui.data.remedies import Remedies
 from ui.document import Document
 from ui.forms.fields import ChoiceField
 from ui.widgets.deferred import Deferred
 from ui.widgets.messages import Banner
 from ui.widgets.panes import Column
-from ui.widgets.text import button, row
+from ui.widgets.text import Label, button, row
 
-if TYPE_CHECKING:
-    from core.design.design import Design
-
-_PAGES = {"overview": "Overview", "biomarker": "Biomarker", "checks": "Checks and rows", "preview": "Preview"}
-_CHECKS, _PREVIEW = 2, 3
+_PAGES = {
+    "overview": "Overview",
+    "biomarker": "Biomarker",
+    "checks": "Checks and rows",
+    "changes": "Changes",
+    "preview": "Preview",
+}
+_CHECKS, _CHANGES, _PREVIEW = 2, 3, 4
 
 
 class DataResults(Column):
-    def __init__(self, document: Document, reload: Callable[[], object]) -> None:
+    def __init__(
+        self, document: Document, reload: Callable[[], object], unblind: Callable[[], object]
+    ) -> None:
         self.banner, self.pages, self.look_choice = Banner(), QTabWidget(), ChoiceField()
-        super().__init__(Column(self.banner, margins=(16, 12, 16, 0)), self.pages)
+        self.remedies, self.unblind_button = Remedies(), button("Show by arm", unblind)
+        self._blind_row = row(Label(BLIND, "muted"), self.unblind_button)
+        self.unblind_button.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
+        super().__init__(
+            Column(self.banner, self.remedies, self._blind_row, margins=(16, 12, 16, 0)), self.pages
+        )
+        self.remedies.chosen.connect(self._apply)
+        self._document, self._beside = document, False
         self.box.setSpacing(4)
         self._design = document.design
         self.view: View | None = None
@@ -40,7 +54,8 @@ class DataResults(Column):
         self._pages: list[Deferred[Any]] = [
             Deferred(OverviewPage, self._fill_overview),
             Deferred(BiomarkerPage, self._fill),
-            Deferred(ChecksPage, self._fill),
+            Deferred(self._checks_page, self._fill),
+            Deferred(ChangesPage, self._fill),
             Deferred(PreviewPage, self._fill_preview),
         ]
         for page, title in zip(self._pages, _PAGES.values(), strict=True):
@@ -54,6 +69,7 @@ class DataResults(Column):
         self._wanted = 0
         self._design.changed.connect(self._pages[0].outdate)
         self._design.changed.connect(self._announce)
+        self.pages.currentChanged.connect(self._announce)
 
     def page(self, name: str) -> Any:
         """Bring a page to the front, and give it."""
@@ -67,9 +83,7 @@ class DataResults(Column):
     def chosen_look(self, study: Study) -> Look | None:
         """Offer the looks that have data, and give the one to show: the last, until the user picks another."""
         looks = {
-            number: f"Look {number}" + (f", cut at {look.cutoff}" if look.cutoff else "")
-            for number, look in enumerate(study.looks, 1)
-            if not look.summary
+            number: look_label(number, look) for number, look in enumerate(study.looks, 1) if not look.summary
         }
         chosen = self.look_choice.value
         if self._look_count != len(study.looks) or chosen not in (0, *looks):
@@ -90,25 +104,46 @@ class DataResults(Column):
         self._pages[_PREVIEW].outdate()
 
     def show_view(self, view: View | None) -> None:
-        had_data = self.view is not None and self.view.data is not None
-        if had_data:
+        if self.view is not None and self.view.data is not None:
             self._wanted = self.pages.currentIndex()
         self.view = view
         if view is None:
             return
-        if view.data is None:
-            self.pages.setCurrentIndex(_PREVIEW if _unfinished(view) and self._survey.previews else _CHECKS)
-        for index in range(_CHECKS):
-            self.pages.setTabEnabled(index, view.data is not None)
-        for page in self._pages[:_PREVIEW]:
-            page.outdate()
-        if view.data is not None and not had_data:
-            self.pages.setCurrentIndex(self._wanted)
+        loaded = view.data is not None
+        enabled = (loaded, loaded and not view.blind, True, not view.blind, not view.blind)
+        for index, page in enumerate(self._pages):
+            self.pages.setTabEnabled(index, enabled[index])
+            if index != _PREVIEW:
+                page.outdate()
+        self.pages.setTabVisible(_CHANGES, bool(view.agreement))
+        if not loaded:
+            mapping = view.unfinished and self._survey.previews and not view.blind
+            self.pages.setCurrentIndex(_PREVIEW if mapping else _CHECKS)
+        else:
+            offered = enabled[self._wanted] and self.pages.isTabVisible(self._wanted)
+            self.pages.setCurrentIndex(self._wanted if offered else 0)
         urgent = sum(finding.level != "note" for finding in view.findings)
         self.pages.setTabText(_CHECKS, _PAGES["checks"] + (f" ({urgent})" if urgent else ""))
+        self._blind_row.setVisible(view.blind)
         self._announce()
 
-    def _fill(self, page: BiomarkerPage | ChecksPage) -> None:
+    def set_beside_field(self, beside: bool) -> None:
+        """Whether the error stands among the inputs that are in sight."""
+        self._beside = beside
+        self._announce()
+
+    def _checks_page(self) -> ChecksPage:
+        page = ChecksPage()
+        page.remedy_chosen.connect(self._apply)
+        return page
+
+    def _apply(self, remedy: Remedy) -> None:
+        # A remedy holds whole lists and tables, so it must not be laid over a mapping that has changed since.
+        study = self._document.study
+        if self.view is not None and getattr(self.view.study, remedy.table) == getattr(study, remedy.table):
+            self._document.edit(remedy.applied(study))
+
+    def _fill(self, page: BiomarkerPage | ChecksPage | ChangesPage) -> None:
         if self.view is not None:
             page.show_view(self.view)
 
@@ -122,45 +157,18 @@ class DataResults(Column):
 
     def _announce(self) -> None:
         view = self.view
-        if view is not None and view.error is not None:
-            state = (
-                "The patients are loaded, but not their samples"
-                if view.data
-                else "The data cannot be used yet"
-            )
-            self.banner.say(state, view.error.message, "warning" if _unfinished(view) else "bad")
-        elif view is not None and view.data is not None:
-            warnings = [finding.message for finding in view.findings if finding.level == "warning"]
-            more = f" {counted(len(warnings) - 1, 'more warning')} under Checks." if len(warnings) > 1 else ""
-            lines = [_progress(view, self._design.current)]
-            lines += [finding.message for finding in view.findings if finding.code == "stored-copy"]
-            lines += [f"Warning: {warning}{more}" for warning in warnings[:1]]
-            detail = "\n".join(filter(None, lines))
-            self.banner.say(
-                _totals(view.data.cohort, view.look), detail, "warning" if warnings else "neutral"
-            )
-
-
-def _totals(cohort: Cohort, look: Look | None) -> str:
-    totals = f"{counted(len(cohort), 'patient')}, {counted(int(cohort.event.sum()), 'event')}"
-    if len(cohort.sample_time):
-        totals += f", {counted(len(cohort.sample_time), 'sample')}"
-    return f"{totals} by {look.cutoff}" if look and look.cutoff else totals
-
-
-def _unfinished(view: View) -> bool:
-    """Whether the mapping is at fault, rather than certain rows of a file."""
-    return not view.findings[0].rows
-
-
-def _progress(view: View, design: "Design | None") -> str:
-    if design is None:
-        return ""
-    number = min(view.look_number, len(design.events))
-    if number == 1:
-        name, seen = next(iter(view.events.items()))
-        return f"{name} has {counted(seen, 'event')}; the first look is planned at {design.events[0]:,}."
-    planned = design.events[number - 1]
-    which = "The final look" if number == len(design.events) else f"Look {number}"
-    seen_in = ", ".join(f"{count:,} in {name}" for name, count in view.events.items())
-    return f"{which} is planned at {planned:,} events in the selected population. So far: {seen_in}."
+        if view is None:
+            return
+        status, page = status_of(view, self._design.current), self.pages.currentIndex()
+        # A message appears once: the page in front may hold it already.
+        listed = page == _CHECKS or (
+            page == _CHANGES and status.first and status.first.message == view.agreement
+        )
+        first = None if listed else status.first
+        said = ""
+        if first is not None:
+            message = problem_text(view.error, self._beside) if view.error else f"Warning: {first.message}"
+            said = f"{message} {status.further}".strip()
+        detail = "\n".join(filter(None, (status.detail, said)))
+        self.banner.say(status.headline, detail, status.tone, first.key if first else None)
+        self.remedies.offer(view.remedies_of(first) if first else ())

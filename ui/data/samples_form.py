@@ -1,18 +1,22 @@
 """The mapping of the samples' table."""
 
+from core.report.data.proposal import TRANSFORM_NAMES
 from ui.data.controls import column_choices
-from ui.data.filters import Visits
-from ui.data.source_form import SourceForm
+from ui.data.filters import LONG_ONLY, Visits
+from ui.data.source_form import AUTOMATIC, SourceForm
 from ui.document import Document
 from ui.forms.fields import ChoiceField
 
 _LAYOUTS = {False: "A row for each sample", True: "A column for each visit"}
-_TRANSFORMS = {
-    "none": "None",
-    "log": "Natural logarithm",
-    "log10": "Logarithm, base 10",
-    "sqrt": "Square root",
+_COMBINATIONS = {
+    None: "Replicates, unless questioned",
+    "max": "Take the highest",
+    "mean": "Take the mean",
+    "sum": "Take the sum",
+    "none": "Replicates",
 }
+_UNDATED = {None: "Is an error", "leave-out": "Leave the sample out"}
+_SCALES = {None: AUTOMATIC, "fraction": "1% is 0.01", "number": "1% is 1"}
 _NOT_DETECTED = (
     'The value, before the transform, that replaces "ND", "<LLOQ", "<3.4" and the like, and 0 under a '
     "logarithm. Half the limit of detection is usual."
@@ -35,15 +39,35 @@ class SamplesForm(SourceForm):
         self.add_column(
             "date", "or Date", "In place of a time. It needs the patients' entry date.", "None", "time"
         )
-        tip = "The model takes the transformed values to be normal round a straight line."
-        self.choice("samples.transform", "Transform", _TRANSFORMS, tip)
+        tip = (
+            "The model takes the transformed values to be normal. Concentrations usually need the logarithm."
+        )
+        self.choice("samples.transform", "Transform", TRANSFORM_NAMES, tip)
         self.number(
             "samples.not_detected", "Not detected is", _NOT_DETECTED, optional=True, blank="Not allowed"
         )
+        tip = "Before the transform. The joint model needs it to censor samples that state no limit of their own."
+        self.number("samples.detection_limit", "Detection limit", tip, optional=True, blank=AUTOMATIC)
         self.add_format()
         self.wide.value_edited.connect(self._set_layout)
         self.visit_adder.value_edited.connect(self.visits.add)
         self.refresh()
+
+    def add_rare_settings(self) -> None:
+        self.choice("samples.percent", "Percentages", _SCALES, "What a cell with a % sign is worth.")
+        self.add_missing("No result is", "Further words or numbers that mean that a sample has no result.")
+        tip = "Makes one sample of the rows that share a patient and a time, such as a row for each variant."
+        self.choice("samples.combine", "Rows of one draw", _COMBINATIONS, tip)
+        self.choice(
+            "samples.undated", "Without a date", _UNDATED, "A sample whose date or time is blank or partial."
+        )
+        tip = 'The column that says "not detected" or "<0.6" beside the value.'
+        self.add_column("text", "Result as text", tip, AUTOMATIC)
+        self.add_column(
+            "limit", "Limit column", "The column with each sample's limit of detection.", AUTOMATIC
+        )
+        tip = "Columns that look like a visit, or like the value's status, limit or unit, and are not."
+        self.add_columns("ignore", "Ignored columns", tip)
 
     def refresh(self) -> None:
         value, columns = self.document.value, self.survey.columns("samples")
@@ -66,12 +90,11 @@ class SamplesForm(SourceForm):
         return needed | {
             "samples.add_visit": wide,
             "samples.visits": bool(self.visits.fields),
-            **dict.fromkeys(("samples.value", "samples.time", "samples.date"), not wide),
+            **{key: needed.get(key, True) and not wide for key in LONG_ONLY},
             "samples.unit": not by_date,
             "samples.study_day": needed["samples.study_day"] and not by_date,
         }
 
     def _set_layout(self, wide: bool) -> None:
-        long_only = dict.fromkeys(("samples.value", "samples.time", "samples.date"))
-        self.document.update(long_only if wide else {"samples.visits": {}})
+        self.document.update(dict.fromkeys(LONG_ONLY) if wide else {"samples.visits": {}})
         self.refresh()

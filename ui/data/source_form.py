@@ -12,19 +12,20 @@ from core.data.survey import Survey
 from core.problems import InputError
 from core.study.mapping import TableSource, Value
 from core.study.model import Study
-from ui.data.controls import LABEL_WIDTH, FileField, column_choices
+from ui.data.controls import LABEL_WIDTH, FileField, column_choices, values_field
 from ui.data.filters import Filters
 from ui.document import Document
 from ui.editing import with_value
 from ui.forms.fields import ChoiceField
 from ui.forms.form import Form
 from ui.forms.tab_order import follow_layout
+from ui.forms.values import ValuesField
 from ui.widgets.text import button, row
 
-_AUTOMATIC = "As the file shows"
+AUTOMATIC = "As the file shows"
 _UNITS = {None: "Choose…", "days": "Days", "weeks": "Weeks", "months": "Months", "years": "Years"}
 _ENCODINGS = {
-    None: _AUTOMATIC,
+    None: AUTOMATIC,
     "utf-8": "UTF-8",
     "utf-16-le": "UTF-16",
     "cp1252": "Western (Windows-1252)",
@@ -36,7 +37,7 @@ _ENCODINGS = {
     "cp949": "Korean (Windows-949)",
 }
 _ORIGINS = {
-    None: _AUTOMATIC,
+    None: AUTOMATIC,
     "sas": "SAS, from 1960",
     "spreadsheet": "Spreadsheet, from 1900",
     "unix": "R and Unix, from 1970",
@@ -55,6 +56,7 @@ class SourceForm(Form):
         self.filters = Filters(document, role)
         self.filter_adder = ChoiceField()
         self._columns: list[tuple[ChoiceField, str]] = []
+        self._column_lists: dict[str, ValuesField] = {}
         self._format_keys: list[str] = []
         self._format_shown = False
         self._set_aside: Any = None
@@ -101,31 +103,46 @@ class SourceForm(Form):
         self.choice(
             f"{self.role}.unit", "Unit", _UNITS, "A year is 365.25 days, and a month a twelfth of it."
         )
-        tip = "As in ADaM's ADY: the day of entry is day 1, and the day before it is −1."
+        tip = "As in ADaM, where a duration is end − start + 1. One day is taken off, whatever the unit."
         self.check(f"{self.role}.study_day", "The day of entry is day 1", tip)
 
     def add_format(self) -> None:
-        """Settings that only an ambiguous file needs. They open by themselves when one is."""
+        """Settings that few files need. They open by themselves when a message is about one."""
         role = self.role
         self.suggest_button = button("Suggest columns", self.suggestion_wanted.emit, "link")
         self.add(f"{role}.links", "", row(self._format_button, None, self.suggest_button))
         before = set(self.rows)
-        self.integer(f"{role}.header_row", "Header in row", optional=True, blank=_AUTOMATIC)
+        self.integer(f"{role}.header_row", "Header in row", optional=True, blank=AUTOMATIC)
         self.choice(f"{role}.encoding", "Encoding", _ENCODINGS)
         self.choice(
             f"{role}.decimal",
             "Decimal mark",
-            {None: _AUTOMATIC, ".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
+            {None: AUTOMATIC, ".": "Point: 1,234.5", ",": "Comma: 1.234,5"},
         )
         self.choice(
-            f"{role}.date_order", "Dates", {None: _AUTOMATIC, "dmy": "Day first", "mdy": "Month first"}
+            f"{role}.date_order", "Dates", {None: AUTOMATIC, "dmy": "Day first", "mdy": "Month first"}
         )
         self.choice(f"{role}.date_origin", "Numbered dates", _ORIGINS, "For dates that are plain numbers.")
-        if role == "samples":
-            scales = {None: _AUTOMATIC, "fraction": "1% is 0.01", "number": "1% is 1"}
-            self.choice("samples.percent", "Percentages", scales, "What a cell with a % sign is worth.")
+        self.add_rare_settings()
         self._format_keys = [key for key in self.rows if key not in before]
         self.document.changed.connect(self.refresh)
+
+    def add_rare_settings(self) -> None:
+        """The table's own settings that are folded away with those of its file."""
+
+    def add_missing(self, label: str, tip: str) -> None:
+        field = self.field(f"{self.role}.missing", label, values_field(), tip, get=self._missing)
+        field.setPlaceholderText("Such as QNS, 999")
+
+    def add_columns(self, setting: str, label: str, tip: str) -> None:
+        key, field = f"{self.role}.{setting}", ValuesField()
+        field.value_edited.connect(lambda names: self.document.set(key, names))
+        self.add(key, label, field, tip)
+        self._column_lists[key] = field
+
+    def unfold(self, key: str) -> None:
+        if key in self._format_keys and not self._format_shown:
+            self._toggle_format()
 
     def set_survey(self, survey: Survey) -> None:
         self.survey = survey
@@ -140,6 +157,10 @@ class SourceForm(Form):
         self.show_sheets(f"{self.role}.sheet", self.role)
         for field, blank in self._columns:
             field.set_choices(column_choices(columns, blank))
+        for key, ticked in self._column_lists.items():
+            ticked.set_value(self.document.value(key) or (), dict[Value, str](columns.items()))
+            if not ticked.value:
+                ticked.say("None")
         elsewhere = {match_key(name) for name in self.filtered_elsewhere() if name}
         where = {name: kept for name, kept in source.where.items() if match_key(name) not in elsewhere}
         self.filters.show_filters(where, self.values)
@@ -149,17 +170,17 @@ class SourceForm(Form):
         self.filter_adder.set_choices(column_choices(free, "Add a filter…" if source.where else "All rows"))
         for key, visible in (dict.fromkeys(self.rows, True) | self.needed_rows(bool(where))).items():
             self.set_visible(key, key == f"{self.role}.file" or (visible and bool(source.file)))
-        self._format_button.setText(f"{'Hide' if self._format_shown else 'Show'} file settings")
+        self._format_button.setText("Fewer settings" if self._format_shown else "More settings")
         follow_layout(self)
 
     def needed_rows(self, filtered: bool) -> dict[str, bool]:
         """Which of the rows that come and go have a use now."""
         role, value = self.role, self.document.value
-        needed = {key: self._format_shown or value(key) is not None for key in self._format_keys}
+        needed = {key: self._format_shown or value(key) not in (None, ()) for key in self._format_keys}
         return needed | {
             f"{role}.sheet": bool(self.survey.sheets.get(role)),
             f"{role}.where": filtered,
-            f"{role}.study_day": bool(value(f"{role}.study_day")) or value(f"{role}.unit") == "days",
+            f"{role}.study_day": bool(value(f"{role}.study_day") or value(f"{role}.unit")),
         }
 
     def filtered_elsewhere(self) -> list[str | None]:
@@ -173,9 +194,11 @@ class SourceForm(Form):
         )
 
     def show_error(self, error: InputError | None) -> bool:
-        if error and error.key in self._format_keys and not self._format_shown:
-            self._toggle_format()
+        self.unfold((error and error.key) or "")
         return super().show_error(error)
+
+    def _missing(self, study: Study) -> tuple[Value, ...]:
+        return (getattr(study, self.role) or TableSource()).missing
 
     def _toggle_format(self) -> None:
         self._format_shown = not self._format_shown

@@ -6,16 +6,18 @@ from pathlib import Path
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from core.data.factors import planned_factors
 from core.data.proposal import Proposal, propose, propose_for
 from core.data.survey import Survey, survey
 from core.problems import InputError, Progress
-from core.report.data.look_contents import View, view_of
+from core.report.data.look_contents import View, unseen_loader, view_of
 from core.study.model import Study
 from ui.data.inputs import DataInputs
 from ui.data.proposal_page import ProposalPage
 from ui.data.results import DataResults
 from ui.document import Document
 from ui.live import Live
+from ui.project.temporary_files import file_names
 from ui.widgets.deferred import Deferred
 from ui.widgets.messages import ProgressRow
 from ui.widgets.panes import Column, Results, split
@@ -36,7 +38,8 @@ class DataTab(QWidget):
         self._survey: Live[Survey] = Live(document, survey, _survey_inputs, 0, self)
         self._asked: tuple[object, ...] | None = None
         self._offered: Proposal | None = None
-        self.inputs, self.results = DataInputs(document), DataResults(document, self.reload)
+        self._unblinded: tuple[object, ...] | None = None  # what the user has asked to see by arm
+        self.inputs, self.results = DataInputs(document), DataResults(document, self.reload, self._unblind)
         self.frame, self._proposal = Results(self.results), Deferred(self._proposal_page, self._fill_proposal)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.frame)
@@ -56,6 +59,7 @@ class DataTab(QWidget):
         self.inputs.files_chosen.connect(self.open_files)
         self.inputs.suggestion_wanted.connect(self._suggest)
         self.inputs.steps.currentChanged.connect(self._preview_step)
+        self.inputs.error_in_sight.connect(self.results.set_beside_field)
         self.results.look_choice.value_edited.connect(self._update)
         document.files_dropped.connect(self.open_files)
         document.files_changed.connect(self._read_again)
@@ -79,6 +83,10 @@ class DataTab(QWidget):
     def open_files(self, paths: list[Path]) -> None:
         self.inputs.refusal.say("")
         self._proposer.start(partial(propose, paths, self.document.study))
+
+    def open_inputs(self, key: str) -> None:
+        """Bring the control of a key into sight, for a link in a message."""
+        self.inputs.reveal(key)
 
     def reload(self) -> None:
         """For a file that was missing, or that lies where changes are not announced."""
@@ -114,7 +122,7 @@ class DataTab(QWidget):
         self._proposal.outdate()
 
     def _forget(self) -> None:
-        self._asked = self._offered = None
+        self._asked = self._offered = self._unblinded = None
         self._proposer.discard()
         self._loader.discard()
         self.results.forget()
@@ -122,7 +130,7 @@ class DataTab(QWidget):
         self.inputs.show_view(None)
 
     def _update(self) -> None:
-        # Loading is logged as an unblinding, so it waits until somebody looks.
+        # Loading may be logged as an unblinding, so it waits until somebody looks.
         if not self.isVisible():
             return
         study = self.document.study
@@ -136,8 +144,11 @@ class DataTab(QWidget):
             design.subgroups,
             design.prevalence,
         )
+        project = self.document.project
+        recorded = 0 < number <= len(project.looks) and not project.look_departures(study)
+        blind = project.plan is not None and not recorded and self._unblinded != self._transfer()
         # Recording a look freezes its data.
-        asked += (len(self.document.project.looks),)
+        asked += (len(project.looks), blind, planned_factors(study.analysis), study.analysis.below_limit)
         if asked == self._asked:
             return
         # An edit by hand outdates a proposal, whether it is on screen or still being worked out.
@@ -148,12 +159,23 @@ class DataTab(QWidget):
         self.inputs.refusal.say("")
         self._survey.follow()
         if self.document.value("patients.file"):
-            load, load_patients = self.document.look_loader(look), self.document.look_loader(look, False)
-            self._loader.start(partial(view_of, self.document.project, study, look, load, load_patients), 120)
+            loader = partial(unseen_loader, project, study) if blind else self.document.look_loader
+            self._loader.start(
+                partial(view_of, project, study, look, loader(look), loader(look, False), blind), 120
+            )
             self._show_state()
         else:
             self._loader.discard()
             self._show_view(None)
+
+    def _transfer(self) -> tuple[object, ...]:
+        """It changes with each new look and each new file, whose arms are hidden again."""
+        study = self.document.study
+        return len(self.document.project.looks), len(study.looks), file_names(study)
+
+    def _unblind(self) -> None:
+        self._unblinded = self._transfer()
+        self._update()
 
     def _stop(self) -> None:
         self._survey.pause()

@@ -5,18 +5,17 @@ import numpy as np
 from core.data.cohort import Cohort
 from core.data.summary import counts, group, kaplan_meier, median_trajectory, numbers_at_risk, trajectories
 from core.report.figure import Axis, AxisRow, Figure, Line, Mark, Points
+from core.report.numbers import count, fixed, plain
+from core.report.sentences import ARMS, population_label
 from core.study.mapping import SamplesSource
-from core.study.populations import FULL, population_name
+from core.study.populations import population_name
 
-# Each arm's name and series number, in the order in which they are listed.
-_ARMS = {1: ("Experimental", 0), 0: ("Control", 1)}
 _MOST_POINTS = 600
 _MOST_SAMPLES = 900
 
 
 def population_title(cohort: Cohort, population: int) -> str:
-    name = population_name(cohort.subgroups, population)
-    return "Full population" if name == FULL else name
+    return population_label(population_name(cohort.subgroups, population))
 
 
 def survival_figure(cohort: Cohort, population: int) -> Figure:
@@ -26,7 +25,7 @@ def survival_figure(cohort: Cohort, population: int) -> Figure:
     ticks = np.arange(0, longest + 1e-6, step)
     marks: list[Mark] = []
     rows = []
-    for arm, (name, colour) in _ARMS.items():
+    for arm, (name, colour) in ARMS.items():
         own = group(cohort, population, arm)
         curve = kaplan_meier(own)
         # Beyond a few hundred steps, more would be finer than a pixel.
@@ -37,11 +36,11 @@ def survival_figure(cohort: Cohort, population: int) -> Figure:
             Points(12 * curve.time[censored], curve.share[censored], symbol="tick", colour=colour, size=7)
         )
         rows.append(
-            AxisRow(name, ticks, [f"{count:,}" for count in numbers_at_risk(own, ticks / 12)], colour)
+            AxisRow(name, ticks, [count(at_risk) for at_risk in numbers_at_risk(own, ticks / 12)], colour)
         )
     return Figure(
         population_title(cohort, population),
-        Axis("Months from entry", low=0, high=1.02 * longest, ticks={float(at): f"{at:g}" for at in ticks}),
+        Axis("Months from entry", low=0, high=1.02 * longest, ticks={float(at): plain(at) for at in ticks}),
         Axis("Event-free", low=0, high=1.02, percent=True),
         marks,
         rows,
@@ -66,7 +65,7 @@ def trajectory_figure(cohort: Cohort, population: int, label: str = "Biomarker")
     paths: list[Mark] = []
     medians: list[Mark] = []
     drawn = sampled = 0
-    for arm, (name, colour) in _ARMS.items():
+    for arm, (name, colour) in ARMS.items():
         own = group(cohort, population, arm)
         time, value, patients = trajectories(own, _MOST_SAMPLES)
         drawn, sampled = drawn + patients, sampled + int(np.count_nonzero(np.diff(own.sample_start)))
@@ -78,7 +77,7 @@ def trajectory_figure(cohort: Cohort, population: int, label: str = "Biomarker")
         )
         time, value = median_trajectory(own)
         medians.append(Line(12 * time, value, colour=colour, width=3, label=f"{name}, median"))
-    some = f" ({drawn:,} of {sampled:,} patients drawn)" if drawn < sampled else ""
+    some = f" ({count(drawn)} of {count(sampled)} patients drawn)" if drawn < sampled else ""
     return Figure(
         population_title(cohort, population) + some,
         _spanning("Months from entry", 12 * cohort.sample_time),
@@ -96,20 +95,21 @@ def _spanning(label: str, values: np.ndarray) -> Axis:
     return Axis(label, low=float(values.min()) - margin, high=float(values.max()) + margin)
 
 
-def count_table(cohort: Cohort) -> tuple[list[str], list[list[str]]]:
-    """Headers and rows: each subgroup by arm, then everyone."""
+def count_table(cohort: Cohort, by_arm: bool = True) -> tuple[list[str], list[list[str]]]:
+    """Headers and rows: each subgroup, by arm or with both together, then everyone."""
+    arms: dict[int | None, str] = {arm: name for arm, (name, _) in ARMS.items()} if by_arm else {None: "Both"}
     everyone = 2 ** len(cohort.subgroups) - 1
     groups = [
         (subgroup, name, group(cohort, 1 << index, arm))
         for index, subgroup in enumerate(cohort.subgroups)
-        for arm, (name, _) in _ARMS.items()
+        for arm, name in arms.items()
     ]
     rows = []
     for subgroup, arm_name, own in [*groups, (population_title(cohort, everyone), "Both", cohort)]:
         found = counts(own)
-        median = "–" if found.median_survival is None else f"{12 * found.median_survival:.1f}"
+        median = fixed(None if found.median_survival is None else 12 * found.median_survival, 1)
         numbers = (found.patients, found.events, found.samples, found.with_two_samples)
-        patients, events, samples, twice = (f"{number:,}" for number in numbers)
+        patients, events, samples, twice = map(count, numbers)
         rows.append([subgroup, arm_name, patients, events, median, samples, twice])
     headers = ["Subgroup", "Arm", "Patients", "Events", "Median, months", "Samples", "Sampled twice or more"]
     width = len(headers) if len(cohort.sample_time) else 5

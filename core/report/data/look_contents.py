@@ -11,10 +11,12 @@ from core.data.cohort import Cohort
 from core.data.cut import event_days
 from core.data.dates import date_of
 from core.data.load import load_look, look_number
+from core.data.remedy import Remedy
 from core.data.summary import events_by_population
 from core.problems import InputError, Progress
 from core.report.data.figures import count_table, survival_figure, trajectory_figure, value_label
 from core.report.figure import Figure
+from core.report.tables import Table
 from core.study.model import Look, Study
 from core.study.populations import populations
 
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from core.record.project import Project
 
 Loader = Callable[[Progress], LookData]
+_BY_ARM = ("arm-without-events",)
 
 
 @dataclass(frozen=True)
@@ -38,10 +41,27 @@ class View:
     survival: tuple[Figure, ...] = ()
     trajectories: tuple[Figure, ...] = ()
     event_dates: dict[str, list[datetime.date]] | None = None
+    blind: bool = False  # nothing in it is by arm
+    agreement: str = ""  # with the look before, if there is one
+    differences: Table | None = None
 
     @property
     def look_number(self) -> int:
         return look_number(self.study, self.look)
+
+    @property
+    def unfinished(self) -> bool:
+        """Whether the mapping is at fault, rather than certain rows of a file."""
+        return self.error is not None and not self.findings[0].rows
+
+    @property
+    def stored_note(self) -> str:
+        """Says so if the data are a project's copy."""
+        return next((finding.message for finding in self.findings if finding.code == "stored-copy"), "")
+
+    def remedies_of(self, finding: Finding) -> tuple[Remedy, ...]:
+        """No change of the mapping reaches a copy, which may have been made under another."""
+        return () if self.stored_note else finding.remedies
 
 
 def view_of(
@@ -50,6 +70,7 @@ def view_of(
     look: Look | None,
     load: Loader,
     load_patients: Loader,
+    blind: bool,
     progress: Progress,
 ) -> View:
     data, error = None, None
@@ -61,21 +82,70 @@ def view_of(
             with suppress(InputError):
                 data = load_patients(progress)
     if data is None:
-        return View(study, look, error=error, findings=_findings(error))
+        return View(study, look, error=error, findings=_findings(error), blind=blind)
     cohort, label = data.cohort, value_label(study.samples)
-    subgroups = [1 << index for index in range(len(cohort.subgroups))]
-    sampled = subgroups if len(cohort.sample_time) else []
-    return View(
+    view = View(
         study,
         look,
         data,
         error,
-        (*_findings(error), *data.findings),
-        count_table(cohort),
+        (*_findings(error), *(one for one in data.findings if not (blind and one.code in _BY_ARM))),
+        count_table(cohort, by_arm=not blind),
         events_by_population(cohort),
-        tuple(survival_figure(cohort, mask) for mask in (*subgroups, sum(subgroups))),
-        tuple(trajectory_figure(cohort, mask, label) for mask in sampled),
-        _event_dates(project, study, look, cohort, progress),
+        event_dates=_event_dates(project, study, look, cohort, progress),
+        blind=blind,
+    )
+    view = view if error else _compared(project, view, cohort, progress)
+    if blind:
+        return replace(view, differences=None)
+    subgroups = [1 << index for index in range(len(cohort.subgroups))]
+    sampled = subgroups if len(cohort.sample_time) else []
+    return replace(
+        view,
+        survival=tuple(survival_figure(cohort, mask) for mask in (*subgroups, sum(subgroups))),
+        trajectories=tuple(trajectory_figure(cohort, mask, label) for mask in sampled),
+    )
+
+
+def unseen_loader(project: "Project", study: Study, look: Look | None, with_samples: bool = True) -> Loader:
+    """For data that are not shown by arm, so that the log has no unblinding to record."""
+
+    def load(progress: Progress) -> LookData:
+        from core.record import project_results
+
+        index = None if look is None else look_number(study, look) - 1
+        return project_results.View(project, study).load(index, with_samples, progress)
+
+    return load
+
+
+def _compared(project: "Project", view: View, cohort: Cohort, progress: Progress) -> View:
+    """With the differences from the last look before it that has patient data."""
+    study, number = view.study, view.look_number
+    earlier = [look for look in study.looks[: number - 1] if not look.summary]
+    if view.look is None or not earlier:
+        return view
+    from core.report.record.continuity import agreement_sentence, differences_table
+    from core.workflow.continuity import compare_looks
+
+    before_number = look_number(study, earlier[-1])
+    try:
+        before = unseen_loader(project, study, earlier[-1])(progress).cohort
+    except InputError as error:
+        return replace(
+            view, agreement=f"Look {before_number} cannot be read for a comparison. {error.message}"
+        )
+    # Until the selection is recorded, a subgroup that is absent is taken to have been dropped.
+    present = [name for index, name in enumerate(cohort.subgroups) if (cohort.subgroup == index).any()]
+    followed = (project.looks[0].result.kept if project.looks else ()) or present
+    found = compare_looks(before, cohort, before_number, number, followed)
+    added = [Finding(one.code, one.message, "warning" if one.prominent else "note") for one in found.notices]
+    findings = sorted((*added, *view.findings), key=lambda finding: finding.level == "note")
+    return replace(
+        view,
+        findings=tuple(findings),
+        agreement=agreement_sentence(found),
+        differences=differences_table(found),
     )
 
 

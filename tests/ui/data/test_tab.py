@@ -25,40 +25,6 @@ def drop(widget, *paths):
     widget.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, buttons, keys))
 
 
-@pytest.fixture
-def tab(window):
-    return window.show_tab("data")
-
-
-@pytest.fixture
-def choose(wait_idle):
-    def choose_and_wait(field, value):
-        assert field.isVisible()
-        field.choose(value)
-        wait_idle()
-
-    return choose_and_wait
-
-
-@pytest.fixture
-def assign(choose):
-    def assign_values(form, part, meanings):
-        for value, meaning in meanings.items():
-            choose(form.meanings[part].fields[value], meaning)
-
-    return assign_values
-
-
-@pytest.fixture
-def opened(window, tab, wait_idle):
-    def open_study(study):
-        window.document.open_copy(study)
-        wait_idle()
-        return window.document
-
-    return open_study
-
-
 def decision(window, wait_idle):
     interim = window.show_tab("interim")
     wait_idle()
@@ -122,6 +88,7 @@ def test_three_adam_files_dropped_reach_a_decision(window, shared, choose, assig
     wait_idle()
     tab = window.tab("data")
     assert tab.proposal.isVisible() and window.document.study.patients is None
+    tab.proposal.transform.choose("none")
     tab.proposal.use_button.click()
     wait_idle()
 
@@ -188,7 +155,7 @@ def test_the_overview_and_the_labels(tab, opened, qtbot, tmp_path):
     assert overview.plan.rows[0][:3] == [
         "Look 1",
         "S1",
-        sum(row[2:5:2] == ["NA", "dead"] for row in PATIENTS),
+        str(sum(row[2:5:2] == ["NA", "dead"] for row in PATIENTS)),
     ]
     qtbot.waitUntil(lambda: len(overview.curves.plots) == 3)
     assert overview.curves.plots[0].figure.rows[0].texts[0] == str(len(own))
