@@ -106,7 +106,12 @@ def _samples_left_out(rows: Rows, name: str, column: Column, kept: Bools) -> Non
 
 
 def _keep_too(rows: Rows, name: str, cells: list[Cell]) -> Remedy:
-    return keeping(f"Keep {listed(cells, 3)} too", rows.source, name, [*rows.source.where[name], *cells])
+    return keeping(
+        "Keep the blanks too" if cells == [""] else f"Keep {listed(cells, 3)} too",
+        rows.source,
+        name,
+        [*rows.source.where[name], *cells],
+    )
 
 
 def _tally(column: Column, most: int = 8) -> str:

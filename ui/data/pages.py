@@ -99,10 +99,14 @@ class ChangesPage(Column):
         super().__init__(self.message, self.table, margins=(16, 12, 16, 12))
 
     def show_view(self, view: View) -> None:
-        self.message.say(view.agreement)
-        found = view.differences
-        header, rows = (found.header, found.rows) if found and found.rows else ((), ())
-        self.table.set_rows(header, rows, text_columns=len(header))
+        if view.continuity is None or view.blind:
+            self.table.set_rows((), ())
+            return
+        from core.report.record.continuity import agreement_sentence, differences_table
+
+        found = differences_table(view.continuity)
+        self.message.say(agreement_sentence(view.continuity))
+        self.table.set_rows(found.header, found.rows, text_columns=found.text_columns)
 
 
 class PreviewPage(Column):

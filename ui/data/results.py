@@ -115,7 +115,7 @@ class DataResults(Column):
             self.pages.setTabEnabled(index, enabled[index])
             if index != _PREVIEW:
                 page.outdate()
-        self.pages.setTabVisible(_CHANGES, bool(view.agreement))
+        self.pages.setTabVisible(_CHANGES, view.continuity is not None)
         if not loaded:
             mapping = view.unfinished and self._survey.previews and not view.blind
             self.pages.setCurrentIndex(_PREVIEW if mapping else _CHECKS)
@@ -161,10 +161,10 @@ class DataResults(Column):
             return
         status, page = status_of(view, self._design.current), self.pages.currentIndex()
         # A message appears once: the page in front may hold it already.
-        listed = page == _CHECKS or (
-            page == _CHANGES and status.first and status.first.message == view.agreement
+        compared = (
+            [one.code for one in view.continuity.notices] if view.continuity and page == _CHANGES else []
         )
-        first = None if listed else status.first
+        first = None if page == _CHECKS or (status.first and status.first.code in compared) else status.first
         said = ""
         if first is not None:
             message = problem_text(view.error, self._beside) if view.error else f"Warning: {first.message}"

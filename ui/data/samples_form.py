@@ -31,7 +31,7 @@ class SamplesForm(SourceForm):
         self.add_column("id", "Patient", "The patient's identifier, the same in every file.")
         self.wide, self.visit_adder, self.visits = ChoiceField(_LAYOUTS), ChoiceField(), Visits(document)
         self.add("samples.layout", "Layout", self.wide)
-        self.add("samples.add_visit", "Visits", self.visit_adder, "The columns that hold the values.")
+        self.add("samples.visits.add", "Visits", self.visit_adder, "The columns that hold the values.")
         self.add("samples.visits", "", self.visits)
         self.add_column("value", "Value", "The biomarker's result.")
         self.add_column("time", "Time", "From the patient's entry to the sample.", "None", "date")
@@ -88,7 +88,7 @@ class SamplesForm(SourceForm):
         needed = super().needed_rows(filtered)
         wide, by_date = self.wide.value, bool(self.document.value("samples.date"))
         return needed | {
-            "samples.add_visit": wide,
+            "samples.visits.add": wide,
             "samples.visits": bool(self.visits.fields),
             **{key: needed.get(key, True) and not wide for key in LONG_ONLY},
             "samples.unit": not by_date,

@@ -77,7 +77,7 @@ class SourceForm(Form):
         tip = (
             "Keep only the rows that have certain values in a column, such as one parameter of an ADaM file."
         )
-        self.add(f"{self.role}.add_filter", "Keep rows by", self.filter_adder, tip)
+        self.add(f"{self.role}.where.add", "Keep rows by", self.filter_adder, tip)
         self.filter_adder.value_edited.connect(self.filters.add)
         self.add(f"{self.role}.where", "", self.filters)
 
@@ -112,6 +112,7 @@ class SourceForm(Form):
         self.suggest_button = button("Suggest columns", self.suggestion_wanted.emit, "link")
         self.add(f"{role}.links", "", row(self._format_button, None, self.suggest_button))
         before = set(self.rows)
+        self.add_rare_settings()
         self.integer(f"{role}.header_row", "Header in row", optional=True, blank=AUTOMATIC)
         self.choice(f"{role}.encoding", "Encoding", _ENCODINGS)
         self.choice(
@@ -123,7 +124,6 @@ class SourceForm(Form):
             f"{role}.date_order", "Dates", {None: AUTOMATIC, "dmy": "Day first", "mdy": "Month first"}
         )
         self.choice(f"{role}.date_origin", "Numbered dates", _ORIGINS, "For dates that are plain numbers.")
-        self.add_rare_settings()
         self._format_keys = [key for key in self.rows if key not in before]
         self.document.changed.connect(self.refresh)
 

@@ -16,12 +16,12 @@ from core.data.summary import events_by_population
 from core.problems import InputError, Progress
 from core.report.data.figures import count_table, survival_figure, trajectory_figure, value_label
 from core.report.figure import Figure
-from core.report.tables import Table
 from core.study.model import Look, Study
 from core.study.populations import populations
 
 if TYPE_CHECKING:
     from core.record.project import Project
+    from core.workflow.continuity import Continuity
 
 Loader = Callable[[Progress], LookData]
 _BY_ARM = ("arm-without-events",)
@@ -42,8 +42,7 @@ class View:
     trajectories: tuple[Figure, ...] = ()
     event_dates: dict[str, list[datetime.date]] | None = None
     blind: bool = False  # nothing in it is by arm
-    agreement: str = ""  # with the look before, if there is one
-    differences: Table | None = None
+    continuity: "Continuity | None" = None  # with the look before, if there is one
 
     @property
     def look_number(self) -> int:
@@ -97,7 +96,7 @@ def view_of(
     )
     view = view if error else _compared(project, view, cohort, progress)
     if blind:
-        return replace(view, differences=None)
+        return view
     subgroups = [1 << index for index in range(len(cohort.subgroups))]
     sampled = subgroups if len(cohort.sample_time) else []
     return replace(
@@ -125,28 +124,23 @@ def _compared(project: "Project", view: View, cohort: Cohort, progress: Progress
     earlier = [look for look in study.looks[: number - 1] if not look.summary]
     if view.look is None or not earlier:
         return view
-    from core.report.record.continuity import agreement_sentence, differences_table
     from core.workflow.continuity import compare_looks
 
     before_number = look_number(study, earlier[-1])
     try:
         before = unseen_loader(project, study, earlier[-1])(progress).cohort
     except InputError as error:
-        return replace(
-            view, agreement=f"Look {before_number} cannot be read for a comparison. {error.message}"
+        message = (
+            f"Look {before_number} cannot be read, so this look was not compared with it. {error.message}"
         )
+        return replace(view, findings=(*view.findings, Finding("looks-not-compared", message)))
     # Until the selection is recorded, a subgroup that is absent is taken to have been dropped.
     present = [name for index, name in enumerate(cohort.subgroups) if (cohort.subgroup == index).any()]
     followed = (project.looks[0].result.kept if project.looks else ()) or present
     found = compare_looks(before, cohort, before_number, number, followed)
     added = [Finding(one.code, one.message, "warning" if one.prominent else "note") for one in found.notices]
     findings = sorted((*added, *view.findings), key=lambda finding: finding.level == "note")
-    return replace(
-        view,
-        findings=tuple(findings),
-        agreement=agreement_sentence(found),
-        differences=differences_table(found),
-    )
+    return replace(view, findings=tuple(findings), continuity=found)
 
 
 def _findings(error: InputError | None) -> tuple[Finding, ...]:
