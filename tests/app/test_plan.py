@@ -1,5 +1,6 @@
 import json
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -8,9 +9,10 @@ from core.record.project import Project
 from core.record.store import open_project, save_project
 from core.study.file import load_study, save_study
 from core.study.presets import BASE_STUDY
-from resources import EXAMPLE
+from resources import EXAMPLE, GUIDED_EXAMPLE
 
 EARLIER = str(EXAMPLE)
+BASELINE_ONLY = "samples.where.Day=[0]"
 
 
 @pytest.fixture
@@ -39,7 +41,7 @@ def test_the_new_study_holds_the_estimates_and_can_be_swept(present, tmp_path, c
 
 def test_no_estimate_is_status_1_and_saves_nothing(present, tmp_path, capsys):
     new = tmp_path / "new.toml"
-    words = ["plan", EARLIER, "--set", "analysis.knots=[30]", "--into", present, "--out", str(new), "--json"]
+    words = ["plan", EARLIER, "--set", BASELINE_ONLY, "--into", present, "--out", str(new), "--json"]
     assert main(words) == 1
     result = json.loads(capsys.readouterr().out)
     assert result["scenario"] is None and result["warnings"][0]["code"] == "no-estimate"
@@ -70,3 +72,15 @@ def test_a_project_is_planned_from_without_its_files(tmp_path, capsys):
     main(["plan", EARLIER, "--json"])
     assert stored["populations"] == json.loads(capsys.readouterr().out)["populations"]
     assert "stored-copy" in [warning["code"] for warning in stored["warnings"]]
+
+
+def test_a_past_study_leads_to_a_stress_test_and_a_drawing_of_its_fit(tmp_path, capsys):
+    present, new, report = (tmp_path / name for name in ("present.toml", "new.toml", "fit.html"))
+    save_study(replace(load_study(GUIDED_EXAMPLE), scenario=None), present)
+    words = ["--into", present, "--out", new, "--patients-per-week", 3, "--report", report, "--json"]
+    assert main(["plan", str(GUIDED_EXAMPLE), *map(str, words)]) == 0
+    result = json.loads(capsys.readouterr().out)
+    best = min(result["trajectories"], key=lambda found: found["aic"])
+    assert best["response_weeks"] == result["response_weeks"] == load_study(new).scenario.response_weeks
+    assert "Not detected: observed and simulated" in report.read_text(encoding="utf-8")
+    assert main(["stress", str(new), "--trials", "5"]) == 0

@@ -28,6 +28,11 @@ _ADVICE = {
         "Check that they are measured values, not fitted or interpolated ones, and that some patients have "
         "three or more (four with an early response)."
     ),
+    fit.TOO_STEEP: (
+        "The fit moved toward a model that leaves next to nothing to chance: a very strong association, or samples "
+        "with hardly any error. There the likelihood is too steep to work out. This happens with few patients, or "
+        "when they are followed long after their last measured sample. Wait for more data, or use a simpler model."
+    ),
     fit.NO_MAXIMUM: (
         "The fit did not reach a maximum with a positive definite information. Look for outlying samples, "
         "try a transform that makes the biomarker's course straighter, or use fewer knots."
@@ -41,7 +46,7 @@ def advice_for(outcome: int, cohort: Cohort, plan: AnalysisPlan) -> str:
         return f"The {arm} arm has no events, so the effect runs off to infinity. Wait for more follow-up."
     if outcome == fit.NO_BEND:
         return _no_bend(cohort, plan.response_weeks)
-    if outcome in (fit.RUNAWAY, fit.NO_ERROR, fit.NO_MAXIMUM):
+    if outcome in (fit.RUNAWAY, fit.NO_ERROR, fit.TOO_STEEP, fit.NO_MAXIMUM):
         return _too_little_measured(cohort, plan, outcome) or _ADVICE[outcome]
     return _ADVICE[outcome]
 

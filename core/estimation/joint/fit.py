@@ -11,6 +11,7 @@ from core.estimation.joint.newton import (
     ABSURD,
     LOWEST_LOG_ERROR_SD,
     MOST_EVALUATIONS,
+    MOST_REFUSALS,
     STATE,
     Search,
     advance,
@@ -66,9 +67,10 @@ from core.estimation.signature import (
     NO_COURSE,
     NO_BEND,
     NO_ERROR,
+    TOO_STEEP,
     NO_MAXIMUM,
-) = range(9)
-_STATUS_OF = np.array([OK, SEPARATION, TOO_FEW_EVENTS, SEPARATION, SEPARATION] + 4 * [NOT_CONVERGED])
+) = range(10)
+_STATUS_OF = np.array([OK, SEPARATION, TOO_FEW_EVENTS, SEPARATION, SEPARATION] + 5 * [NOT_CONVERGED])
 
 # A factor whose loadings are within this many standard errors of 0 is on the boundary.
 _AT_ZERO = 0.01
@@ -120,7 +122,8 @@ def conclude(search: Search, options: Floats) -> Floats:
     if outcome <= FITTED_ONE_ARM and not state["converged"]:
         absurd = abs(parameters[GAMMA]) > ABSURD or abs(parameters[THETA]) > ABSURD
         no_error = parameters[LOG_ERROR_SD] < LOWEST_LOG_ERROR_SD
-        outcome = NO_ERROR if no_error else RUNAWAY if absurd else NO_MAXIMUM
+        steep = state["refusals"] > MOST_REFUSALS
+        outcome = NO_ERROR if no_error else RUNAWAY if absurd else TOO_STEEP if steep else NO_MAXIMUM
     if outcome <= FITTED_ONE_ARM:
         _hold_at_boundary(parameters, factor)
     if outcome == FITTED:

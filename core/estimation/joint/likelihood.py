@@ -26,7 +26,7 @@ from core.estimation.joint.quadrature import integrate
 from core.estimation.joint.vectors import INLINE
 
 # The most nodes for the average patient, with an allowance for a few hard ones among the first.
-_MOST_NODES, _ALLOWANCE = 20_000, 50
+_MOST_NODES, _ALLOWANCE = 20_000, 100
 
 
 @kernel

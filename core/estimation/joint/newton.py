@@ -21,7 +21,7 @@ LOWEST_LOG_ERROR_SD = math.log(1e-4)
 ABSURD = 20.0
 
 MOST_EVALUATIONS = 200
-_MOST_REFUSALS = 8  # of steps to where the likelihood is too steep to integrate
+MOST_REFUSALS = 8  # of steps to where the likelihood is too steep to integrate
 _ROUGH = -2  # the quadrature's refinement far from the maximum
 # These bound gradient·step, the squared distance to the maximum in standard errors.
 _ROUGH_UNTIL, _NEAR, _CONVERGED = 0.02, 1e-3, 1e-7
@@ -82,7 +82,7 @@ def advance(search: Search, evaluations: int) -> None:
             state["refusals"] += math.isnan(value)
             if not state["accurate"] and state["length"] * state["distance"] < _ROUGH_UNTIL:
                 state["accurate"], state["value"], state["length"] = True, -math.inf, 0.0
-            elif state["length"] < 1e-7 or state["refusals"] > _MOST_REFUSALS:
+            elif state["length"] < 1e-7 or state["refusals"] > MOST_REFUSALS:
                 state["ended"] = True
             continue
         state["value"] = value

@@ -58,7 +58,7 @@ class Nodes(NamedTuple):
 def empty_nodes(intervals: int) -> Nodes:
     terms, room = _HAZARD + intervals, BLOCK + 2 * TRAPEZOID_SIDE + 8
     return Nodes(
-        np.zeros((5, room)), np.zeros((terms, room)), np.zeros((terms, terms, room)), np.zeros((intervals, 3))
+        np.empty((5, room)), np.empty((terms, room)), np.empty((terms, terms, room)), np.empty((intervals, 3))
     )
 
 
@@ -114,7 +114,7 @@ def add_row(
             by_effects, bend = along(by_effects, gamma, excess), plus(bend, gamma * gamma * risk, moments)
             factors[0, count], factors[_WEIGHT, count] = 1.0, level + log_weight + LOG_WEIGHTS[node]
             score[_ERROR, count], score[_ASSOCIATION, count] = by_error, dot(effects, excess)
-            curvature[_ERROR, _ERROR, count] = error_bend
+            curvature[_ERROR, _ERROR, count], curvature[_ASSOCIATION, _ERROR, count] = error_bend, 0.0
             curvature[_ASSOCIATION, _ASSOCIATION, count] = dot(effects, exposed)
             for a in range(3):
                 factors[1 + a, count], score[a, count] = z[a], by_effects[a]
@@ -125,7 +125,9 @@ def add_row(
             for k in range(len(parts)):
                 term, part = _HAZARD + k, scaled(risk, vector_of(parts[k]))
                 score[term, count] = (event if k == patient["interval"] else 0.0) - part[0]
-                curvature[term, term, count] = part[0]
+                curvature[term, term, count], curvature[term, _ERROR, count] = part[0], 0.0
+                for other in range(_HAZARD, term):
+                    curvature[term, other, count] = 0.0
                 curvature[term, _ASSOCIATION, count] = dot(effects, part)
                 for a in range(3):
                     curvature[term, a, count] = gamma * part[a]

@@ -36,17 +36,18 @@ from core.estimation.joint.vectors import (
 _NEGLIGIBLE = -21.0
 # The last step to the mode is taken unchecked if its square, in SDs, is below this.
 _NEAR_MODE = 0.02
+_DEEP = 1e6
 # A censored sample needs the nodes of a log hazard that moves this much for each error SD of its own.
 _EDGE_STEEPNESS = 0.45
 # Only an association that is running away, or an error variance that is vanishing, asks for more.
-_MOST_NODES = 300_000
+_MOST_NODES = 1_000_000
 
 
 @kernel(**INNER, _nrt=False)
 def _newton_step(
     loading: Matrix, z: Vector, by_effects: Vector, bend: Matrix, weight: float
 ) -> tuple[Vector, Matrix]:
-    """The step to the mode and the unit axes there, given the data's derivatives by the effects, over `weight`."""
+    """The step to the mode and the unit axes there, given the data's derivatives by the effects, times `weight`."""
     axes = unit_axes(
         (
             along(IDENTITY[0], weight, times(loading, times(bend, loading[0]))),
@@ -131,9 +132,10 @@ def integrate(
             (across[0], bend[1, 1, 0], across[2]),
             (across[1], across[2], bend[2, 2, 0]),
         )
-        step, axes = _newton_step(loading, z, by_effects, rows, 1.0)
+        # Far down a cliff the hazard's curvature would leave no digits for the prior's.
+        step, axes = _newton_step(loading, z, by_effects, rows, min(1.0, _DEEP / abs(level)))
         mode, peak = z, level
-        if not dot(step, along(times(loading, by_effects), -1.0, z)) > _NEAR_MODE:
+        if abs(level) < _DEEP and not dot(step, along(times(loading, by_effects), -1.0, z)) > _NEAR_MODE:
             break
     mode, volume = along(mode, 1.0, step), axes[0][0] * axes[1][1] * axes[2][2]
 

@@ -13,7 +13,7 @@ from core.arrays import Floats
 from core.compiled import kernel
 from core.estimation.joint.vectors import INLINE
 
-TRAPEZOID_SIDE = 600  # nodes on each side of 0, a unit apart; the walk ends far sooner as a rule
+TRAPEZOID_SIDE = 2_500  # nodes on each side of 0, a unit apart; the walk ends far sooner as a rule
 _HERMITE_SIZES = (1, 3, 4, 5, 6, 8, 10, 13, 17)
 ONE_NODE, TRAPEZOID = 0, len(_HERMITE_SIZES)
 # The rule of five nodes serves up to the first steepness, and so on. Smaller ones are for rough work.

@@ -14,7 +14,7 @@ from core.workflow.planning.past import PastFit, Planning
 from core.workflow.planning.scenario import with_models
 
 _SIMULATED_PATIENTS = 4_000
-_MOST_VISITS, _FEWEST_IN_A_VISIT = 12, 8
+_MOST_VISITS, _FEWEST_IN_A_VISIT = 12, 16
 # Fewer samples of an arm than this give no quartiles worth drawing.
 _FEWEST_SAMPLES = 3
 

@@ -13,11 +13,18 @@ from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSo
 from core.study.model import AnalysisPlan, DesignInputs, Study
 from core.study.presets import BASE_STUDY
 from core.study.sweepable import MODEL_KEYS
-from core.workflow.planning import plan_from_data, planned_scenario, suggested_sweep
+from core.workflow.planning.past import LINE, plan_from_data
+from core.workflow.planning.scenario import planned_scenario, suggested_sweep
+from core.workflow.planning.simulated import compare_samples
+from core.workflow.planning.visits import schedule_of
 from core.workflow.sweep import study_at
-from tests.core.estimation.joint.cohorts import BASE, draw_cohort
+from tests.core.estimation.joint.cohorts import BASE, CTDNA, CTDNA_VISITS, draw_cohort
 
 TRUTH = {"A": replace(BASE, treatment_slope=-0.6), "B": replace(BASE, log_hazard_ratio=0.0, slope_mean=0.5)}
+
+
+def written(cohort):
+    return np.where(cohort.sample_detected, "", "<") + cohort.sample_value.astype(str).astype(object)
 
 
 def earlier_study(folder, **cohorts):
@@ -26,7 +33,7 @@ def earlier_study(folder, **cohorts):
         ids = name + cohort.ids
         outcome = {"id": ids, "time": cohort.time, "died": cohort.event.astype(int)}
         patients.append(pd.DataFrame({**outcome, "arm": cohort.arm, "group": name}))
-        values = {"time": cohort.sample_time, "value": cohort.sample_value}
+        values = {"time": cohort.sample_time, "value": written(cohort)}
         samples.append(pd.DataFrame({"id": ids[cohort.sample_patient], **values}))
     pd.concat(patients).to_csv(folder / "patients.csv", index=False)
     pd.concat(samples).to_csv(folder / "samples.csv", index=False)
@@ -82,12 +89,12 @@ def test_limits_are_symmetric_on_the_parameters_own_scale(planning):
     assert np.log(hazard.upper / hazard.lower) == pytest.approx(2 * 1.959964 * hazard.se / hazard.estimate)
 
 
-def test_the_scenario_has_the_fitted_curves_and_the_present_visits(planning, tmp_path):
+def test_the_scenario_has_the_fitted_curves_and_the_present_recruitment(planning, tmp_path):
     study = adopted(planning, present("A", "B"))
     for name, model in zip("AB", subgroup_models(study), strict=True):
         fitted = survival(fitted_parameters(planning.fits[name].estimate), 1, [0.5, 2.0])
         assert survival(model, 1, [0.5, 2.0]) == pytest.approx(fitted, abs=1e-5)
-    for key in ("patients_per_week", "dropout_per_year", "visit_weeks", "then_every_months"):
+    for key in ("patients_per_week", "dropout_per_year"):
         assert getattr(study.scenario, key) == getattr(BASE_STUDY.scenario, key)
     assert study.scenario.control_median is None
     assert "PILOT" in study.scenario.source and "n = 300" in study.scenario.source
@@ -144,15 +151,15 @@ def test_a_single_arm_leaves_the_scenario_its_effects(tmp_path):
 
 
 def test_a_subgroup_that_cannot_be_fitted_takes_the_pooled_fit_and_says_so(tmp_path):
-    planning = plan_from_data(earlier_study(tmp_path, A=draw_cohort(100), B=draw_cohort(30, years=0.9)))
-    assert "no event after the knot" in planning.notices[0].message and planning.notices[0].prominent
+    planning = plan_from_data(earlier_study(tmp_path, A=draw_cohort(100), B=draw_cohort(4, years=0.1)))
+    assert "at least 3 events" in planning.notices[0].message and planning.notices[0].prominent
     assert "B from all patients" in planned_scenario(planning, present("A", "B")).source
 
 
-def test_with_no_fit_there_is_advice_and_no_scenario(earlier):
-    planning = plan_from_data(replace(earlier, analysis=AnalysisPlan(knots=(20.0,))))
+def test_with_no_fit_there_is_advice_and_no_scenario(tmp_path):
+    planning = plan_from_data(earlier_study(tmp_path, A=draw_cohort(60, visits=[0])))
     assert not planning.usable
-    with pytest.raises(InputError, match="remove a knot"):
+    with pytest.raises(InputError, match="no course over time"):
         planned_scenario(planning, BASE_STUDY)
 
 
@@ -181,3 +188,102 @@ def test_planning_can_be_cancelled_between_fits(earlier):
 
     with pytest.raises(Cancelled):
         plan_from_data(earlier, cancel)
+
+
+@pytest.fixture(scope="module")
+def ctdna(tmp_path_factory):
+    """On a scale where the limit is 10, since a negative one cannot be written as "<…"."""
+    model = replace(CTDNA, intercept_mean=14.0, hazard=(0.009, 0.009))
+    cohort = draw_cohort(120, model, visits=CTDNA_VISITS, years=4.0, limit=10.0)
+    return plan_from_data(earlier_study(tmp_path_factory.mktemp("ctdna"), A=cohort))
+
+
+def test_aic_finds_the_trajectory_behind_the_data(planning, ctdna):
+    assert (planning.trajectory, ctdna.trajectory) == (LINE, 8)
+    line, response = ctdna.candidates[LINE], ctdna.candidates[8]
+    assert (line.parameters, response.parameters) == (11, 16)
+    assert response.aic == pytest.approx(32 - 2 * ctdna.fits["full"].estimate.model["log_likelihood"])
+
+
+def test_the_scenario_takes_the_response_the_limit_and_the_visits(ctdna):
+    scenario = planned_scenario(ctdna, BASE_STUDY)
+    assert (scenario.response_weeks, scenario.detection_limit) == (8, 10)
+    assert (scenario.visit_weeks, scenario.then_every_months) == ((0, 4, 8, 12), 1.5)
+    assert scenario.last_visit_years == pytest.approx(2, abs=0.03)
+    for key in ("response_mean", "response_variance", "treatment_response"):
+        se = ctdna.fits["full"].parameters[key].se
+        assert getattr(scenario, key) == pytest.approx(getattr(CTDNA, key), abs=3 * se)
+
+
+def test_the_scenario_can_keep_its_own_effects_and_visits(ctdna):
+    scenario, own = (
+        planned_scenario(ctdna, BASE_STUDY, keep_effects=True, keep_visits=True),
+        BASE_STUDY.scenario,
+    )
+    for key in (
+        "log_hazard_ratio",
+        "treatment_slope",
+        "treatment_response",
+        "visit_weeks",
+        "then_every_months",
+    ):
+        assert getattr(scenario, key) == getattr(own, key)
+    assert "treatment_response" not in suggested_sweep(ctdna, BASE_STUDY, keep_effects=True)
+    blank = replace(BASE_STUDY, scenario=None)
+    assert planned_scenario(ctdna, blank, keep_effects=True).log_hazard_ratio == (-0.5, 0.0)
+
+
+def test_a_line_clears_the_response_and_the_limit_of_the_scenario_before(planning, ctdna):
+    scenario = planned_scenario(planning, adopted(ctdna, BASE_STUDY))
+    assert (scenario.response_mean, scenario.response_variance, scenario.detection_limit) == (0, 0, None)
+
+
+def test_the_simulated_samples_follow_the_observed_ones(ctdna):
+    comparison = compare_samples(ctdna, ctdna.fits["full"])
+    for arm in (0, 1):
+        seen, drawn = comparison.observed[arm], comparison.simulated[arm]
+        assert np.abs(seen.quartiles[1] - drawn.quartiles[1])[:4].max() < 1
+        assert np.abs(seen.not_detected - drawn.not_detected)[:4].max() < 0.15
+    assert comparison.simulated[1].not_detected[2] > comparison.simulated[0].not_detected[2] > 0.1
+
+
+def test_a_fit_on_the_boundary_makes_valid_scenarios(tmp_path):
+    model = replace(CTDNA, slope_variance=0.0, response_variance=0.0)
+    planning = plan_from_data(earlier_study(tmp_path, A=draw_cohort(40, model, visits=CTDNA_VISITS)))
+    assert "boundary-covariance" in [notice.code for notice in planning.notices]
+    study = adopted(planning, BASE_STUDY)
+    for key, values in suggested_sweep(planning, BASE_STUDY).items():
+        for value in values:
+            world_of(study_at(study, SweepPoint({key: value}), recalibrate=False), 100)
+
+
+def test_merged_intervals_share_their_hazard_in_the_scenario(tmp_path):
+    study = replace(earlier_study(tmp_path, A=draw_cohort(60)), analysis=AnalysisPlan(knots=(1.0, 20.0)))
+    first, second, third = planned_scenario(plan_from_data(study), BASE_STUDY).hazard
+    assert first != second == third
+
+
+def test_another_trajectory_can_be_asked_for(tmp_path):
+    planning = plan_from_data(earlier_study(tmp_path, A=draw_cohort(60)), trajectory=6.0)
+    assert planning.best == LINE and planned_scenario(planning, BASE_STUDY).response_weeks == 6
+
+
+@pytest.mark.parametrize(
+    ("weeks", "expected"),
+    [
+        ([0], ((0,), None, None)),
+        ([-2, 0, 3, 26], ((-2, 0, 3, 26), None, None)),
+        ([0, 2, *range(4, 300, 13)], ((0, 2, 4), 3.0, None)),
+        (range(0, 27, 2), ((0,), 0.46, 0.51)),
+    ],
+)
+def test_the_schedule_is_read_from_the_samples(weeks, expected):
+    assert schedule_of(draw_cohort(200, visits=np.array(weeks) * 7 / 365.25)) == expected
+
+
+def test_the_schedule_allows_for_late_and_missed_visits():
+    cohort, random = draw_cohort(400, visits=np.arange(40) / 12), np.random.default_rng(0)
+    late = cohort.sample_time + random.uniform(0, 0.02, len(cohort.sample_time))
+    kept = (late < cohort.time[cohort.sample_patient]) & (random.random(len(late)) < 0.75)
+    schedule = schedule_of(replace(cohort, sample_time=late).keep(cohort.time > 0, kept))
+    assert schedule.visit_weeks[0] <= 1 and schedule.then_every_months == pytest.approx(1 / 0.75, abs=0.15)
