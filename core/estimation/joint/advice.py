@@ -2,11 +2,14 @@
 
 import numpy as np
 
+from core.arrays import Bools
 from core.data.cohort import Cohort
 from core.estimation.joint import fit
 from core.estimation.signature import FEWEST_EVENTS
 from core.study.model import AnalysisPlan
-from core.units import YEARS_PER
+from core.units import SAME_TIME, YEARS_PER
+
+ARMS = ("control", "experimental")
 
 _ADVICE = {
     fit.FITTED: "",
@@ -65,26 +68,37 @@ def _no_bend(cohort: Cohort, weeks: float) -> str:
     )
 
 
+def never_detected(cohort: Cohort, plan: AnalysisPlan) -> str:
+    """Says so if an arm's later samples are all censored. Its level and slope each need one that is not."""
+    weeks = plan.response_weeks if plan.trajectory == "response" else 0.0
+    later = cohort.sample_time > weeks * YEARS_PER["weeks"] - SAME_TIME if weeks else cohort.sample_time > 0
+    for arm, name in enumerate(ARMS):
+        own = later & (cohort.arm[cohort.sample_patient] == arm)
+        if own.any() and not _measured(cohort, plan)[own].any():
+            whose = f" of the {name} arm" if np.ptp(cohort.arm) else ""
+            return (
+                f"no sample{whose} was detected {f'from week {weeks:g} on' if weeks else 'after entry'}, so the "
+                "samples do not say how far below the limit the biomarker lies"
+            )
+    return ""
+
+
+def _measured(cohort: Cohort, plan: AnalysisPlan) -> Bools:
+    if plan.below_limit == "censored" and cohort.sample_limit is not None:
+        return np.isnan(cohort.sample_limit)
+    return np.ones(len(cohort.sample_time), bool)
+
+
 def _too_little_measured(cohort: Cohort, plan: AnalysisPlan, outcome: int) -> str:
     """The cause of a search that failed, where the samples' number or their censoring shows it."""
-    measured, owner = np.ones(len(cohort.sample_time), bool), cohort.sample_patient
-    if plan.below_limit == "censored" and cohort.sample_limit is not None:
-        measured = np.isnan(cohort.sample_limit)
+    if cause := never_detected(cohort, plan):
+        return (
+            f'{cause.capitalize()}. Use analysis.below_limit = "substitute", or a method that needs no model of '
+            "the biomarker."
+        )
     responds = plan.trajectory == "response"
-    # The level after a response and the slope from there each need a measured sample.
-    since = plan.response_weeks if responds else 0.0
-    later = cohort.sample_time > since * YEARS_PER["weeks"]
-    for arm, name in enumerate(("control", "experimental")):
-        own = later & (cohort.arm[owner] == arm)
-        if own.any() and not measured[own].any():
-            whose = f" of the {name} arm" if len(set(cohort.arm)) > 1 else ""
-            return (
-                f"No sample{whose} was detected after {f'week {since:g}' if since else 'entry'}, so nothing "
-                'says how far below the limit the biomarker lies. Use analysis.below_limit = "substitute", or '
-                "a method that needs no model of the biomarker."
-            )
-    needed = 4 if responds else 3
-    if outcome != fit.RUNAWAY and np.bincount(owner[measured], minlength=1).max() < needed:
+    needed, owners = 4 if responds else 3, cohort.sample_patient[_measured(cohort, plan)]
+    if outcome != fit.RUNAWAY and np.bincount(owners, minlength=1).max() < needed:
         simpler = (
             'analysis.trajectory = "line"' if responds else "a method that needs no model of the biomarker"
         )

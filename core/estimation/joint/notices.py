@@ -7,6 +7,7 @@ import numpy as np
 
 from core.data.cohort import Cohort
 from core.estimation.estimate import Estimate
+from core.estimation.joint.advice import ARMS, never_detected
 from core.estimation.joint.curves import JointParameters, fitted_parameters
 from core.problems import Notice
 from core.study.model import AnalysisPlan
@@ -14,7 +15,6 @@ from core.units import SAME_TIME
 from core.words import listed
 
 _EFFECTS = ("intercept", "slope", "early response")
-_ARMS = ("control", "experimental")
 # The fit holds a covariance exactly on the boundary, so this allows for rounding only.
 _SINGULAR = 1e-12
 
@@ -50,6 +50,12 @@ def model_notices(name: str, cohort: Cohort, estimate: Estimate, plan: AnalysisP
             "event joins its neighbour, and takes the same baseline hazard."
         )
         notices.append(Notice("intervals-merged", message))
+    if cause := never_detected(cohort, plan):
+        message = (
+            f"In {name}, {cause}. Do not rely on the model's course of the biomarker, nor on its split of the "
+            "benefit into a direct part and one through the biomarker."
+        )
+        notices.append(Notice("never-detected", message, prominent=True))
     unknown = ~cohort.sample_detected
     if cohort.sample_limit is not None:
         unknown &= np.isnan(cohort.sample_limit)
@@ -84,7 +90,7 @@ def _horizon_notices(cohorts: Mapping[str, Cohort], horizon: float) -> list[Noti
     longest = {
         f"{name}'s {label} arm": float(cohort.time[cohort.arm == arm].max())
         for name, cohort in cohorts.items()
-        for arm, label in enumerate(_ARMS)
+        for arm, label in enumerate(ARMS)
     }
     # Rounded down, so that a follow-up just short of the horizon does not read as equal to it.
     short = [

@@ -1,7 +1,6 @@
 """The joint model's split of the benefit into the part through the biomarker and the rest."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 from core.data.cohort import Cohort
 from core.estimation.estimate import Estimate, with_unions
@@ -57,7 +56,7 @@ def benefit_split_blocks(
         for name, split in splits.items()
         if not split.whole.ok
     ]
-    return [*blocks, *(replace(notice, prominent=False) for notice in joint_notices(cohorts, parts[0], plan))]
+    return [*blocks, *joint_notices(cohorts, parts[0], plan)]
 
 
 def _table(rows: Mapping[str, Sequence[Estimate]], plan: AnalysisPlan) -> Table:

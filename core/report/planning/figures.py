@@ -9,7 +9,8 @@ from core.report.data.figures import value_label
 from core.report.figure import Axis, Band, ErrorBars, Figure, Line, Mark, Points, Rule
 from core.report.sentences import ARMS
 from core.units import YEARS_PER
-from core.workflow.planning.past import PastFit, Planning
+from core.workflow.planning.parameters import PastFit
+from core.workflow.planning.past import Planning
 from core.workflow.planning.simulated import Comparison, compare_samples
 
 HOW_TO_READ = (

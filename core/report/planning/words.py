@@ -9,7 +9,8 @@ from core.report.sentences import population_label
 from core.report.tables import Table
 from core.study.populations import FULL
 from core.words import counted, listed
-from core.workflow.planning.past import LINE, Parameter, Planning, trajectory_in_words
+from core.workflow.planning.parameters import Parameter
+from core.workflow.planning.past import LINE, Planning, trajectory_in_words
 from core.workflow.planning.visits import Schedule
 
 # The usual rule of thumb for a difference in AIC that means something.

@@ -1,10 +1,7 @@
 """The joint model of an earlier study, with the trajectory that suits it best."""
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
@@ -19,33 +16,12 @@ from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.study.mapping import SamplesSource
 from core.study.model import AnalysisPlan, Study
 from core.study.populations import FULL
-from core.study.sweepable import MODEL_KEYS, RESPONSE_KEYS
+from core.workflow.planning.parameters import ESTIMATED_KEYS, PastFit, past_fit
 from core.workflow.planning.visits import Schedule, schedule_of
 
 # A trajectory is named by the weeks that its early response takes. A straight line has none.
 LINE = 0.0
 TRIED_WEEKS = (4.0, 8.0, 12.0, 20.0)
-ESTIMATED_KEYS = tuple(key for key in (*MODEL_KEYS, *RESPONSE_KEYS) if key != "response_weeks")
-
-
-@dataclass(frozen=True)
-class Parameter:
-    """With 95% limits, which for a variance or a hazard are taken on the log scale."""
-
-    estimate: float
-    se: float
-    lower: float
-    upper: float
-
-
-@dataclass(frozen=True, eq=False)
-class PastFit:
-    cohort: Cohort
-    estimate: Estimate
-    # By scenario key, with "hazard.1" for the first of the plan's intervals. A single arm has no treatment
-    # terms, and a fit that failed has nothing but advice.
-    parameters: dict[str, Parameter]
-    advice: str = ""
 
 
 @dataclass(frozen=True)
@@ -99,16 +75,35 @@ def plan_from_data(
             "Planning needs the earlier study's biomarker samples. Add their file ([samples] in that study).",
             "samples.file",
         )
-    data = stored or load_look(study, groups_optional=True, progress=part_of(progress, 0, 0.1))
+    # The simulator cuts samples off at the limit, so the model behind them must be that of the uncut ones.
+    censoring = replace(study, analysis=replace(study.analysis, below_limit="censored"))
+    data = stored or load_look(censoring, groups_optional=True, progress=part_of(progress, 0, 0.1))
+    planning = _planning(censoring, study.samples, data, trajectory, part_of(progress, 0.1, 0.95))
+    if not planning.usable and planning.detection_limit is not None:
+        plain = replace(study, analysis=replace(study.analysis, below_limit="substitute"))
+        second = _planning(plain, study.samples, data, trajectory, part_of(progress, 0.95, 1))
+        message = (
+            "The model could not be fitted with the samples that were not detected as censored, so it takes them "
+            "as measured, and the scenario has no limit. This understates how far the biomarker falls."
+        )
+        if second.usable:
+            planning = replace(
+                second, notices=(Notice("not-censored", message, prominent=True), *second.notices)
+            )
+    progress(1.0, "Fitted")
+    return planning
+
+
+def _planning(
+    study: Study, samples: SamplesSource, data: LookData, trajectory: float | None, progress: Progress
+) -> Planning:
     everyone, plan = data.cohort, study.analysis
     limits = np.empty(0) if everyone.sample_limit is None else everyone.sample_limit
     limits = limits[np.isfinite(limits)]
-    if len(limits) and not plan.was_given("below_limit"):
-        plan = replace(plan, below_limit="censored")
     own = plan.response_weeks if plan.trajectory == "response" else LINE
     tried = sorted({LINE, *TRIED_WEEKS, own, trajectory or LINE})
     names = everyone.subgroups if len(everyone.subgroups) > 1 else ()
-    steps = np.linspace(0.1, 1, len(tried) + len(names) + 1).tolist()
+    steps = np.linspace(0, 1, len(tried) + len(names) + 1).tolist()
 
     def fit(cohort: Cohort, weeks: float, doing: str) -> Estimate:
         step = part_of(progress, steps.pop(0), steps[0])
@@ -121,16 +116,15 @@ def plan_from_data(
     fits = {}
     for j, name in enumerate(names):
         cohort = everyone.of_subgroup(j)
-        fits[name] = _past_fit(cohort, fit(cohort, chosen, f"Fitting {name}"), plan.knots)
-    fits[FULL] = _past_fit(everyone, pooled[chosen], plan.knots)
-    progress(1.0, "Fitted")
+        fits[name] = past_fit(cohort, fit(cohort, chosen, f"Fitting {name}"), plan.knots)
+    fits[FULL] = past_fit(everyone, pooled[chosen], plan.knots)
 
-    origin = study.title.strip() or Path(study.samples.file).name
-    if study.samples.transform != "none":
-        origin += f" ({study.samples.transform} of the biomarker)"
+    origin = study.title.strip() or Path(samples.file or "").name
+    if samples.transform != "none":
+        origin += f" ({samples.transform} of the biomarker)"
     return Planning(
         origin=origin,
-        samples=study.samples,
+        samples=samples,
         knots=plan.knots,
         candidates=candidates,
         trajectory=chosen,
@@ -166,37 +160,6 @@ def _candidate(estimate: Estimate) -> Candidate:
 def _best(candidates: dict[float, Candidate]) -> float:
     scores = {weeks: found.aic for weeks, found in candidates.items() if found.aic is not None}
     return min(scores, key=lambda weeks: round(scores[weeks], 3), default=LINE)
-
-
-def _past_fit(cohort: Cohort, estimate: Estimate, knots: Sequence[float]) -> PastFit:
-    model: Any = estimate.model
-    se: Any = estimate.model_se
-    if model is None:
-        return PastFit(cohort, estimate, {}, estimate.advice)
-    if model["hazard"] is None:
-        advice = (
-            "A scenario gives the hazard at a biomarker of 0, and this biomarker lies too far from 0 for "
-            "that. Subtract a typical value from every sample."
-        )
-        return PastFit(cohort, estimate, {}, advice)
-    parameters = {
-        key: _with_limits(key, model[key], se[key]) for key in ESTIMATED_KEYS if model.get(key) is not None
-    }
-    # Intervals that the fit merged share one hazard.
-    for number, own in enumerate(np.searchsorted(model["knots"], (0, *knots), side="right"), 1):
-        parameters[f"hazard.{number}"] = _with_limits("hazard", model["hazard"][own], se["hazard"][own])
-    return PastFit(cohort, estimate, parameters)
-
-
-def _with_limits(key: str, estimate: float, se: float) -> Parameter:
-    reach = NormalDist().inv_cdf(0.975) * se
-    if key != "hazard" and not key.endswith("_variance"):
-        return Parameter(estimate, se, estimate - reach, estimate + reach)
-    if key != "hazard" and reach >= 2 * estimate:
-        # The SD's own interval takes in 0, and there the log scale would give an absurd upper limit.
-        return Parameter(estimate, se, 0.0, estimate and estimate * (1 + reach / estimate / 2) ** 2)
-    factor = math.exp(min(reach / estimate, 100))
-    return Parameter(estimate, se, estimate / factor, estimate * factor)
 
 
 def _notices(fits: dict[str, PastFit], plan: AnalysisPlan) -> list[Notice]:

@@ -13,7 +13,8 @@ from core.study.model import Study
 from core.study.populations import FULL, checked_subgroups
 from core.study.scenario import Scenario
 from core.words import counted
-from core.workflow.planning.past import ESTIMATED_KEYS, LINE, PastFit, Planning, patients_in_words
+from core.workflow.planning.parameters import ESTIMATED_KEYS, PastFit
+from core.workflow.planning.past import LINE, Planning, patients_in_words
 
 _EFFECTS = ("log_hazard_ratio", "treatment_slope", "treatment_response")
 _VARIANCES = ("intercept_variance", "slope_variance", "response_variance")

@@ -10,7 +10,8 @@ from core.simulation.preview import example_cohort
 from core.study.model import DesignInputs, Study
 from core.study.scenario import Scenario
 from core.units import YEARS_PER
-from core.workflow.planning.past import PastFit, Planning
+from core.workflow.planning.parameters import PastFit
+from core.workflow.planning.past import Planning
 from core.workflow.planning.scenario import with_models
 
 _SIMULATED_PATIENTS = 4_000

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from core.estimation.joint.curves import fitted_parameters, survival
+from core.estimation.joint.result import rmst_estimate
 from core.problems import Cancelled, InputError
 from core.simulation.results import SweepPoint
 from core.simulation.scenario import subgroup_models, world_of
@@ -287,3 +288,12 @@ def test_the_schedule_allows_for_late_and_missed_visits():
     kept = (late < cohort.time[cohort.sample_patient]) & (random.random(len(late)) < 0.75)
     schedule = schedule_of(replace(cohort, sample_time=late).keep(cohort.time > 0, kept))
     assert schedule.visit_weeks[0] <= 1 and schedule.then_every_months == pytest.approx(1 / 0.75, abs=0.15)
+
+
+def test_where_censoring_allows_no_fit_the_values_are_taken_as_measured(tmp_path, monkeypatch):
+    def failing_if_censored(cohort, plan, progress):
+        return rmst_estimate(cohort.keep(cohort.time > 9 * (plan.below_limit == "censored")), plan)
+
+    monkeypatch.setattr("core.workflow.planning.past.rmst_estimate", failing_if_censored)
+    planning = plan_from_data(earlier_study(tmp_path, A=draw_cohort(40, limit=3.0)))
+    assert planning.usable and planning.detection_limit is None and planning.notices[0].code == "not-censored"
