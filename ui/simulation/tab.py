@@ -115,7 +115,9 @@ class SimulationTab(QWidget):
             return TrialsPage(document)
         if name == "sweep":
             return SweepPage(document, self.sweep_job)
-        return PlanningPage(document, form.take, self._set_up_sweep)
+        page = PlanningPage(document, form.take, self._set_up_sweep)
+        page.stress_requested.connect(self.run_stress)
+        return page
 
     def _lay_out(self) -> None:
         results = Column(
