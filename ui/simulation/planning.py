@@ -107,10 +107,11 @@ class PlanningPage(Column):
         self.trajectory.setAccessibleName("Trajectory of the fit")
         self.trajectory.setMinimumContentsLength(17)
         self.own_button = button(_OWN_DATA, lambda: self.fit(self.document.study))
-        source = row(button(_CHOOSE, self.choose), self.name, self.own_button)
+        self._choose_button = button(_CHOOSE, self.choose)
+        source = row(self._choose_button, self.name, self.own_button)
         trajectory, knots = Label("Trajectory", wrap=False), Label("Knots, years", wrap=False)
         self._settings = row(trajectory, self.trajectory, knots, self.knots, None)
-        self._source = Column(source, self._settings, margins=(16, 10, 16, 0))
+        self._source = Column(source, self._settings, margins=(16, 10, 16, 6))
 
         tip = "Replaces the model, the limit and the visits on the left. Recruitment and dropout stay as they are."
         self.use_button = button("Use as the scenario", self.use, "primary", tip)
@@ -187,7 +188,8 @@ class PlanningPage(Column):
         has_own = bool(samples and samples.file) and self.document.project.plan is None
         self.own_button.setVisible(has_own)
         self._source.setVisible(self.source is not None or has_own)
-        self._settings.setVisible(self.source is not None)
+        for widget in (self._settings, self._choose_button):
+            widget.setVisible(self.source is not None)
         stale = Staleness(self.worker.busy, True, self.knots.accessibleName() if self.knots.problem else "")
         self.results.set_stale(stale)
         if self._view is not None:

@@ -33,7 +33,7 @@ def planned_scenario(
     names = _lenders(planning, subgroups)
     scenario = with_models(present, planning, [planning.fits[name] for name in names])
     source = f"Fitted to {planning.origin}: " + "; ".join(
-        f"{subgroup} from {_with_size(name, planning.fits[name])}"
+        f"{subgroup} from " * (subgroup != name) + _with_size(name, planning.fits[name])
         for subgroup, name in zip(subgroups, names, strict=True)
     )
     if keep_effects or not all("log_hazard_ratio" in planning.fits[name].parameters for name in names):
