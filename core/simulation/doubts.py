@@ -5,7 +5,8 @@ from core.simulation.results import MethodSummary
 from core.simulation.scenario import allocation_notices
 from core.simulation.simulator import Simulator
 from core.simulation.world import Records
-from core.study.methods import METHOD_NAMES, TRAITS
+from core.study.methods import METHOD_NAMES, RESPONSE, TRAITS
+from core.units import YEARS_PER
 from core.words import counted, listed
 
 # These warnings of a design ask for a simulation, or are about keys that the simulator set.
@@ -28,6 +29,15 @@ def plan_notices(simulator: Simulator) -> list[Notice]:
             "them. Where they predict survival, the real trial has a little more power."
         )
         notices.append(Notice("covariates-not-simulated", message))
+    if RESPONSE in design.keep_if:
+        weeks = simulator.world.visits / YEARS_PER["weeks"]
+        start, end = plan.response_window
+        if not ((weeks > start - 1e-6) & (weeks < end + 1e-6)).any():
+            message = (
+                f"The scenario has no visit from week {start:g} to week {end:g}, so the response never keeps a "
+                "subgroup in these trials. Add a visit, or move the response window."
+            )
+            notices.append(Notice("no-visit-in-window", message, prominent=True, key="scenario.visit_weeks"))
     return notices
 
 

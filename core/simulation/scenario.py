@@ -74,7 +74,7 @@ def allocation_notices(study: Study) -> tuple[Notice, ...]:
         f"allocation of {ratio:.3g}:1 means {ratio / (1 + ratio):.0%}. Simulated trials follow the scenario. "
         f"Clear its experimental share, or set the design's allocation ratio to {share / (1 - share):.3g}."
     )
-    return (Notice("allocation-differs", message, prominent=True),)
+    return (Notice("allocation-differs", message, prominent=True, key="scenario.experimental_share"),)
 
 
 def subgroup_models(study: Study) -> tuple[JointParameters, ...]:

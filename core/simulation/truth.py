@@ -26,8 +26,7 @@ class Truth:
 
 def truth_of(study: Study, method: Method) -> Truth:
     models, prevalence, traits = subgroup_models(study), checked_prevalence(study.design), TRAITS[method]
-    check_settings(AnalysisPlan(horizon=study.analysis.horizon), JOINT_MODEL)
-    gain = np.array([_years_gained(model, study.analysis.horizon) for model in models])
+    gain = _gains(models, study.analysis.horizon, sign_suffices=traits.scale.is_ratio)
     direct = np.array([-model.log_hazard_ratio for model in models])
     # A plain hazard ratio also sees an effect that acts through the biomarker. It then has Δ's sign.
     indirect = any(
@@ -43,6 +42,20 @@ def truth_of(study: Study, method: Method) -> Truth:
     pooled = (mean_effect(prevalence, benefit, mask) for mask in masks)
     target = np.full(len(masks) + 1, math.nan) if plain_ratio else np.array([math.nan, *pooled])
     return Truth(none_in(benefit), none_in(gain), target)
+
+
+def _gains(models: tuple[JointParameters, ...], horizon: float, sign_suffices: bool) -> Floats:
+    """Each subgroup's Δ. Where every effect points one way, their sum has its sign, and needs no integral."""
+    effects = np.array(
+        [
+            (m.log_hazard_ratio, m.association * m.treatment_slope, m.association * m.treatment_response)
+            for m in models
+        ]
+    )
+    if sign_suffices and not effects.min() < 0 < effects.max():
+        return -effects.sum(axis=1)
+    check_settings(AnalysisPlan(horizon=horizon), JOINT_MODEL)
+    return np.array([_years_gained(model, horizon) for model in models])
 
 
 @lru_cache(maxsize=256)

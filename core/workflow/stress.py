@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.problems import Notice, Progress, no_progress
+from core.problems import InputError, Notice, Progress, no_progress
 from core.simulation.doubts import mishap_notices, partial_notices, plan_notices
 from core.simulation.results import OUTCOME, Simulation, Stress, StressWorld, Trials
 from core.simulation.simulator import Simulator
@@ -16,6 +16,7 @@ from core.simulation.world import Records
 from core.study.kinds import KINDS
 from core.study.methods import METHOD_NAMES, TRAITS, Method, deciding_methods
 from core.study.model import Study
+from core.words import counted
 from core.workflow.simulate import checked_trials, methods_simulated, simulators_of
 
 # A batch calls a kernel for every world, and each call holds the interpreter for a moment.
@@ -46,13 +47,16 @@ def stress_study(
     worlds: dict[str, _World] = {}
     for name, scenario in (made.without_benefit | made.with_benefit).items():
         progress(0, "Preparing")
-        worlds[name] = {
-            method: (
-                Simulator.of(replace(each.study, scenario=scenario), each.design),
-                np.zeros(total, OUTCOME),
-            )
-            for method, each in planned.items()
-        }
+        try:
+            worlds[name] = {
+                method: (
+                    Simulator.of(replace(each.study, scenario=scenario), each.design),
+                    np.zeros(total, OUTCOME),
+                )
+                for method, each in planned.items()
+            }
+        except InputError as error:
+            raise InputError(f'In the world "{name}": {error}', error.key) from error
     known = dict.fromkeys([*made.notices, *(n for each in planned.values() for n in plan_notices(each))])
 
     def work(start: int, stop: int) -> None:
@@ -105,10 +109,15 @@ def _false_claims(worlds: dict[str, StressWorld]) -> list[Notice]:
 
 
 def _mishaps(worlds: dict[str, StressWorld]) -> list[Notice]:
-    """Those too rare to be prominent stay with their own world, or they would bury the answer."""
-    return [
-        replace(notice, message=f'In the world "{name}", {notice.message}')
-        for name, world in worlds.items()
-        for notice in world.simulation.notices
-        if notice.prominent
-    ]
+    """Each kind is told once, for the first world that has it, so as not to bury the answer."""
+    by_code: dict[str, dict[str, list[Notice]]] = {}
+    for name, world in worlds.items():
+        for notice in world.simulation.notices:
+            if notice.prominent:
+                by_code.setdefault(notice.code, {}).setdefault(name, []).append(notice)
+    told = []
+    for (name, notices), *others in (found.items() for found in by_code.values()):
+        also = f" The like happens in {counted(len(others), 'other world')}." * bool(others)
+        messages = " ".join(dict.fromkeys(notice.message for notice in notices))
+        told.append(replace(notices[0], message=f'In the world "{name}": {messages}{also}'))
+    return told

@@ -123,3 +123,9 @@ def test_a_sweep_of_the_assay_moves_the_selection():
     results = sweep_study(study, grid({"assay_shift.1": [0, -3]})).results
     plain, shifted = (result.methods["log-rank"].selection["none"].value for result in results)
     assert plain > 0.6 and shifted < 0.05
+
+
+@pytest.mark.parametrize(("weeks", "warned"), [((0, 3, 14), True), ((0, 13), False)])
+def test_a_response_that_no_visit_can_measure_is_warned_of(weeks, warned):
+    simulation = simulate_study(guided_study(1, visit_weeks=weeks, then_every_months=None)).simulation
+    assert [notice.code for notice in simulation.notices] == ["no-visit-in-window"] * warned

@@ -114,3 +114,8 @@ def test_every_world_agrees_with_the_independent_implementation(shared, kind, tr
             assert mean.value == pytest.approx(
                 float(row[key]), abs=4 * mean.se * math.sqrt(1 + trials / theirs)
             )
+
+
+def test_a_mishap_in_every_world_is_told_once():
+    (notice,) = stress_study(guided_study(5, max_patients=20)).notices
+    assert notice.code == "events-ran-out" and "6 other worlds" in notice.message
