@@ -117,5 +117,5 @@ def test_every_world_agrees_with_the_independent_implementation(shared, kind, tr
 
 
 def test_a_mishap_in_every_world_is_told_once():
-    (notice,) = stress_study(guided_study(5, max_patients=20)).notices
+    (notice,) = stress_study(guided_study(60, max_patients=30)).notices
     assert notice.code == "events-ran-out" and "6 other worlds" in notice.message
