@@ -38,7 +38,7 @@ _NEGLIGIBLE = -21.0
 _NEAR_MODE = 0.02
 _DEEP = 1e6
 # A censored sample needs the nodes of a log hazard that moves this much for each error SD of its own.
-_EDGE_STEEPNESS = 0.45
+_EDGE_STEEPNESS = 0.38
 # Only an association that is running away, or an error variance that is vanishing, asks for more.
 _MOST_NODES = 1_000_000
 
@@ -87,9 +87,11 @@ def _rule_along(
     rule = rule_for(math.sqrt(both / normal), refinement)
     if rule < TRAPEZOID:
         return rule, 1.0
-    spacing = 1 / math.sqrt(1.2 + 3.5 * steepness**2 + 0.7 * squares)
+    # Like the greatest of many normal errors, many censored samples give an edge not much sharper than one does.
+    edge = fourths / squares * (1 + math.log(squares * squares / fourths)) if fourths > 0 else 0.0
+    spacing = 1 / math.sqrt(1.0 + 3.0 * steepness**2 + 0.4 * edge)
     possible = spacing * TRAPEZOID_SIDE * math.sqrt(normal) > 7
-    return rule, spacing * math.exp(-0.17 * refinement) if possible else math.nan
+    return rule, spacing * math.exp(-0.22 * refinement) if possible else math.nan
 
 
 @kernel(**INNER, _nrt=False)
@@ -150,7 +152,7 @@ def integrate(
     if not (volume > 0 and peak > -math.inf):
         return math.nan, 1.0, 0
 
-    floor, inner = peak + _NEGLIGIBLE - 3 * refinement, scaled(inner_length, inner)
+    floor, inner = peak + _NEGLIGIBLE - 4 * refinement, scaled(inner_length, inner)
     total, count, used = 0.0, nothing, 0
     i, plane_before = first_node(outer_rule), -math.inf
     while i >= 0:
