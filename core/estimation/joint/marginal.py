@@ -42,7 +42,8 @@ from core.estimation.joint.vectors import (
 
 _REACH = 5.8  # standard deviations; 7e-9 of a normal distribution lies beyond
 _STEP = 0.55
-_STEEPEST, _STEEPEST_RESPONSE = 500.0, 20.0  # these bound the work for absurd parameters
+_STEEPEST, _STEEPEST_SIDEWAYS = 500.0, 6.0  # these bound the work for absurd parameters
+_MOST_BLUR = 3.0  # beyond it, the bend of log H between falling and rising slopes sets the step
 _PANEL_ERROR = 3e-6  # of the coarse rule, per year; the fine rule's is far smaller
 
 
@@ -122,14 +123,21 @@ def survival_at(
     loading, mean, at = loadings(parameters), mean_effects(parameters, arm), basis(time, response_time)
     first, second = mixed(ZERO, axes[0], loading), mixed(ZERO, axes[1], loading)
     own = mixed(ZERO, axes[2], loading)[0]
-    side, step = _normal_grid(abs(gamma) * (abs(first[0]) + abs(first[1]) * time + abs(first[2]) * at[2]))
-    steepness = abs(gamma) * (abs(second[0]) + abs(second[2]) * at[2])
-    across, stride = _normal_grid(min(steepness, _STEEPEST_RESPONSE))
+    steepness = abs(gamma) * (abs(first[0]) + abs(first[1]) * time + abs(first[2]) * at[2])
+    across, stride = 0, 0.0
+    if dot(second, second) > 0:
+        # Two axes cost the product of their nodes, so here it pays to allow for the intercept's own spread,
+        # which blurs the step.
+        blur = min(max(abs(gamma * own), 1.0), _MOST_BLUR)
+        sideways = abs(gamma) * (abs(second[0]) + abs(second[2]) * at[2]) / blur
+        across, stride = _normal_grid(min(sideways, _STEEPEST_SIDEWAYS))
+        steepness = min(steepness / blur, _STEEPEST / math.hypot(1.0, 2 * min(sideways, _STEEPEST_SIDEWAYS)))
+    side, step = _normal_grid(steepness)
     parts, gradient = np.zeros((len(hazard), 3)), np.zeros(len(parameters))
     # The sums of the derivative by γ × each effect: plain, and times the place along each axis.
     plain = by_first = by_second = by_own = ZERO
     alive = total = 0.0
-    for outer in range(-across, across + 1) if dot(second, second) > 0 else range(1):
+    for outer in range(-across, across + 1):
         y = outer * stride
         start, share = along(mean, y, second), math.exp(-y * y / 2)
         for node in range(-side, side + 1):

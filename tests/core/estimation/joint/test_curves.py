@@ -26,6 +26,7 @@ RESPONDING = {
         response_slope_covariance=-2.5,
         knots=(0.1,),
     ),
+    "strong": replace(CTDNA, association=1.5, hazard=(0.002, 0.002)),
     "one response": replace(CTDNA, response_variance=0.0, treatment_slope=0.5),
     "only the response varies": replace(CTDNA, intercept_variance=0.0, slope_variance=0.0),
     "one factor": replace(
@@ -61,7 +62,7 @@ def test_hazard_moments_match_numerical_integration(rate, rise, turn):
 
 @pytest.mark.parametrize("name", RESPONDING)
 def test_survival_with_a_response_matches_a_dense_grid(name):
-    model, z = RESPONDING[name], np.array(np.meshgrid(*(np.linspace(-6, 6, n) for n in (25, 41, 101))))
+    model, z = RESPONDING[name], np.array(np.meshgrid(*(np.linspace(-6, 6, n) for n in (71, 71, 181))))
     values, vectors = np.linalg.eigh(model.covariance_matrix)
     level, slope, response = np.tensordot(vectors * np.sqrt(values.clip(0)), z, 1)
     weight = np.exp(-np.sum(z**2, axis=0) / 2)
