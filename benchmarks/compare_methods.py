@@ -2,7 +2,7 @@
 
     python benchmarks/compare_methods.py [TRIALS PER SCENARIO [THREADS]]
 
-Prints the tables of docs/joint-model.md. The scenario with no effect gets four times the trials.
+Prints the tables of docs/validation.md. The scenario with no effect gets four times the trials.
 """
 
 import sys

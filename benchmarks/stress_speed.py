@@ -49,15 +49,15 @@ def stressed(trials, threads):
 
 
 def cancel_seconds():
-    asked = []
+    """From a click, one second into the run."""
+    clicked = time.perf_counter() + 1
 
-    def cancel(share, doing):
-        if share > 0.05:
-            asked.append(time.perf_counter())
+    def progress(share, doing):
+        if time.perf_counter() > clicked:
             raise Cancelled
 
-    stress_study(CTDNA_STUDY, cancel)
-    return time.perf_counter() - asked[0]
+    assert stress_study(CTDNA_STUDY, progress).partial
+    return time.perf_counter() - clicked
 
 
 def timeline_seconds():

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from core.report.numbers import MISSING, count, fixed, percent, plain
 from core.report.sentences import population_label
 from core.report.tables import Table
-from core.simulation.results import UNMEASURED, Calibration, Measured, MethodSummary, Simulation, Sweep
+from core.simulation.results import UNMEASURED, Measured, MethodSummary, Simulation, Sweep
 from core.study.methods import METHOD_NAMES
 
 Writer = Callable[[float | None], str]
@@ -90,19 +90,3 @@ def sweep_table(sweep: Sweep) -> Table:
             )
     results = ("Events", "Trials", "First alone selected", "Power", "Family-wise error", "Failed fits")
     return Table("Sweep (Monte Carlo standard error)", ("Method", *sweep.points[0].values, *results), rows)
-
-
-def calibration_table(calibration: Calibration) -> Table:
-    rows = [
-        (
-            name,
-            plain(found.events_per_information, 4),
-            plain(found.se, 2),
-            count(found.trials),
-            percent(found.failed_fits),
-        )
-        for name, found in calibration.subgroups.items()
-    ]
-    return Table(
-        "Calibration", ("Subgroup", "Events per information, m", "SE", "Trials", "Failed fits"), rows
-    )
