@@ -21,10 +21,12 @@ _MAPPED = "given"
 # Every key of a mapping that is not named in these two is part of what is analysed.
 FILE_KEYS = ("file", "sheet", "join", "join_sheet")
 LAYOUT_KEYS = (
-    *("id", "time", "entry", "end", "date", "value", "text", "limit", "ignore", "visits", "column"),
+    *("id", "time", "entry", "end", "date", "value", "visits", "column"),
     *("encoding", "header_row", "decimal", "date_order", "date_origin"),  # how the file spells things
     "censored",  # it only checks the codes: whatever is not an event is censored
 )
+# Columns that may be renamed freely, but that change the values if they are used at all.
+OPTIONAL_COLUMNS = ("text", "limit")
 # A list of more values than this may be a list of patients, which the log must not hold.
 _MOST_VALUES = 12
 
@@ -45,6 +47,10 @@ _LABELS = {
     "samples.transform": "transform",
     "samples.not_detected": "not-detected value",
     "samples.detection_limit": "detection limit",
+    "samples.text": "column of results as text",
+    "samples.limit": "column of detection limits",
+    "samples.ignore": "ignored columns of the samples",
+    "samples.undated": "treatment of undated samples",
     "samples.percent": "reading of percentages",
     "samples.missing": "codes of missing samples",
     "samples.combine": "rule for combining a draw's rows",
@@ -95,6 +101,8 @@ def table_words(
     for key, value in values_of(table).items():
         if is_dataclass(value):
             found |= table_words(f"{prefix}.{key}", value, id_column, as_written)
+        elif key in OPTIONAL_COLUMNS and not as_written:
+            found[f"{prefix}.{key}"] = _MAPPED if value else NOT_GIVEN
         elif key not in (*FILE_KEYS, *LAYOUT_KEYS):
             found[f"{prefix}.{key}"] = _coded(value, getattr(table, "column", None), id_column, spell)
     return found

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.data.account import LookData
 from core.problems import Notice
-from core.record.analysed import LAYOUT_KEYS, TABLES
+from core.record.analysed import LAYOUT_KEYS, OPTIONAL_COLUMNS, TABLES
 from core.record.changes import values_of, words
 from core.record.log import digest_of, sha256
 from core.record.project import Project
@@ -60,5 +60,5 @@ def _layout(table: Any) -> dict[str, Any]:
     return {
         key: _layout(value) if is_dataclass(value) else words(value)
         for key, value in given.items()
-        if key in LAYOUT_KEYS or is_dataclass(value)
+        if key in (*LAYOUT_KEYS, *OPTIONAL_COLUMNS) or is_dataclass(value)
     }

@@ -12,7 +12,7 @@ from core.study.file import load_study
 from core.study.model import Look, Summary
 from tests.core.record.projects import CONTINUES, FIXTURES, INPUTS, codes, drop_first_patients
 from ui.design import subgroups
-from ui.design.scales import Scales
+from ui.design.set_aside import SetAside
 from ui.project import open_project as keeper
 from ui.record.log_view import LogView
 from ui.record.panel import RecordPanel
@@ -259,6 +259,6 @@ def test_swapped_names_never_reach_the_mapping_of_record(recorded, panel, user):
 def test_reverting_the_scale_brings_back_what_was_typed(recorded, panel):
     recorded.set("looks.2", Look(summary={recorded.study.design.subgroups[0]: Summary(-0.45, 0.16, 206)}))
     before = recorded.study
-    recorded.edit(Scales().with_method(before, "rmst"))
+    recorded.edit(SetAside().with_method(before, "rmst"))
     panel.buttons["revert"].click()
     assert recorded.study == before
