@@ -168,7 +168,7 @@ class Steps:
 
 
 def _about_plan(project: Project, study: Study, where: str, progress: Progress) -> Question:
-    from core.report.record.previews import amend_question, lock_question
+    from core.report.record_previews import amend_question, lock_question
 
     if project.plan:
         return amend_question(project, study, progress)
@@ -176,14 +176,14 @@ def _about_plan(project: Project, study: Study, where: str, progress: Progress) 
 
 
 def _about_showing(project: Project, study: Study, number: int, progress: Progress) -> Question:
-    from core.report.record.previews import show_question
+    from core.report.record_previews import show_question
 
     return show_question(project, study, number, progress)
 
 
 def _about_look(project: Project, progress: Progress) -> tuple[NextLook, Question]:
     from core.record.looks import next_look
-    from core.report.record.previews import record_question
+    from core.report.record_previews import record_question
 
     look = next_look(project, progress, with_diagnostics=True)
     return look, record_question(look)
