@@ -86,7 +86,7 @@ class FileMenu(QObject):
         try:
             self._document.open(path, overrides)
         except InputError as error:
-            tell(self._window, f"{path.name} was not opened.", error.message)
+            tell(self._window, f"{path.name} was not opened.", error.message, about_file=True)
         else:
             self._remember(path)
 
@@ -94,7 +94,7 @@ class FileMenu(QObject):
         try:
             self.open_copy(load_study(path, overrides), "interim")
         except InputError as error:
-            tell(self._window, "The example was not opened.", error.message)
+            tell(self._window, "The example was not opened.", error.message, about_file=True)
 
     def open_copy(self, study: Study, tab: str) -> None:
         if self.may_discard():

@@ -6,8 +6,7 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QScrollArea, QWidget
 
-from ui.controls import TABS as TABS
-from ui.controls import control_for
+from ui.controls import TABS, control_for
 from ui.document import Document
 from ui.forms.form import Form
 from ui.record.panel import RecordStrip

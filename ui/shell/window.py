@@ -10,6 +10,7 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIc
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMainWindow, QMessageBox, QPushButton
 
 from core.study.kinds import KINDS
+from ui.controls import TABS
 from ui.document import Document
 from ui.help.menu import HelpMenu
 from ui.record.panel import fill_menu
@@ -18,7 +19,7 @@ from ui.shell.edit_menu import EditMenu
 from ui.shell.files import EXAMPLES, FileMenu, is_openable
 from ui.shell.mac_menus import add_mac_menus
 from ui.shell.rehearsal import RehearsalWindow
-from ui.shell.tabs import TABS, WorkTabs
+from ui.shell.tabs import WorkTabs
 from ui.simulation.rehearsal import Prepared
 from ui.theme import ICONS, themes
 from ui.widgets.dialogs import ErrorDialog, versions

@@ -9,11 +9,13 @@ from PySide6.QtGui import QFontDatabase, QGuiApplication
 from PySide6.QtWidgets import QDialog, QMessageBox, QPlainTextEdit, QVBoxLayout, QWidget
 
 from core.version import __version__
+from ui.controls import in_window_words
 from ui.widgets.text import Label, button, row
 
 
-def tell(parent: QWidget, headline: str, detail: str) -> None:
-    """Report a failed action that has no field to stand beside."""
+def tell(parent: QWidget, headline: str, detail: str, about_file: bool = False) -> None:
+    """Report a failed action that has no field to stand beside. A message about a file keeps the file's keys."""
+    detail = detail if about_file else in_window_words(detail)
     box = QMessageBox(QMessageBox.Icon.Warning, "JointEnrich", f"{headline}\n\n{detail}", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

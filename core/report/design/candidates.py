@@ -4,7 +4,7 @@ import numpy as np
 
 from core.design.design import Design
 from core.design.guided.power import own_power, planned_power
-from core.report.design.axes import effect_axis, on_effect_axis
+from core.report.axes import effect_axis, on_effect_axis
 from core.report.figure import SYMBOLS, Axis, Figure, Line, Mark, Points, Rule, Text
 from core.report.numbers import count, fixed, percent, plain, probability
 from core.report.sentences import population_label

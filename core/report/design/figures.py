@@ -7,8 +7,7 @@ import numpy as np
 
 from core.design.design import Design
 from core.design.threshold.characteristics import Characteristics, ErrorPlane
-from core.report.design.axes import effect_axis as effect_axis
-from core.report.design.axes import on_effect_axis as on_effect_axis
+from core.report.axes import effect_axis, on_effect_axis
 from core.report.design.candidates import candidate_bounds_figure
 from core.report.figure import Axis, Band, Figure, HeatMap, Line, Mark, Points, Region, Rule, Text
 from core.report.numbers import fixed, percent, probability

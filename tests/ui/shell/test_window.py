@@ -14,8 +14,8 @@ import resources
 from core.study.file import load_study, save_study
 from core.study.mapping import PatientsSource
 from core.study.model import Study
+from ui.controls import TABS
 from ui.shell.new_study import NewStudyDialog
-from ui.shell.tabs import TABS
 from ui.shell.window import MainWindow
 from ui.workers import Worker
 
@@ -115,7 +115,7 @@ def test_an_unexpected_error_can_be_copied_and_the_work_saved(window, tmp_path, 
 
 def test_no_tab_loads_the_numerical_libraries_on_the_ui_thread(tmp_path):
     code = (
-        "import sys; from ui import start; from ui.shell.tabs import TABS\n"
+        "import sys; from ui import start; from ui.controls import TABS\n"
         "application = start.Application(); window = start.open_window(application)\n"
         "[window.show_tab(name) for name in TABS]\n"
         "print(sorted({'numba', 'scipy', 'pandas'} & set(sys.modules)))"
