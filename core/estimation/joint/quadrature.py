@@ -68,6 +68,37 @@ def given_samples(parameters: Floats, patient: Patient) -> tuple[Vector, Matrix]
 
 
 @kernel(**INNER, _nrt=False)
+def _peak(
+    parameters: Floats, hazard: Floats, subgroup: Subgroup, patient: Patient, nodes: Nodes
+) -> tuple[Vector, Matrix, float]:
+    """The mode of the integrand, which is log-concave; its unit axes; and its level, or nan if none was found."""
+    loading, score, bend = loadings(parameters), nodes.score, nodes.curvature
+    mode, axes = given_samples(parameters, patient)
+    step, peak, lowest = ZERO, -math.inf, -math.inf
+    rule, count = int(ONE_NODE), int(0)  # noqa: RUF046, UP018 (a literal would compile `add_row` once more)
+    for _ in range(1000):
+        z = along(mode, 1.0, step)
+        level = add_row(parameters, hazard, subgroup, patient, (z, ZERO, rule), lowest, lowest, nodes, count)[
+            1
+        ]
+        if not level > peak - 1e-6:
+            step = scaled(0.25, step)
+            continue
+        by_effects = (score[0, 0], score[1, 0], score[2, 0])
+        rows = (
+            (bend[0, 0, 0], bend[1, 0, 0], bend[2, 0, 0]),
+            (bend[1, 0, 0], bend[1, 1, 0], bend[2, 1, 0]),
+            (bend[2, 0, 0], bend[2, 1, 0], bend[2, 2, 0]),
+        )
+        # Far down a cliff the hazard's curvature would leave no digits for the prior's.
+        step, axes = _newton_step(loading, z, by_effects, rows, min(1.0, _DEEP / abs(level)))
+        mode, peak = z, level
+        if abs(level) < _DEEP and dot(step, along(times(loading, by_effects), -1.0, z)) < _NEAR_MODE:
+            return along(mode, 1.0, step), axes, peak
+    return mode, axes, math.nan
+
+
+@kernel(**INNER, _nrt=False)
 def _rule_along(
     parameters: Floats, subgroup: Subgroup, patient: Patient, axis: Vector, refinement: int
 ) -> tuple[int, float]:
@@ -113,47 +144,29 @@ def integrate(
     at_end = times(loading, basis(patient["time"], response_time))
     at_turn = times(loading, basis(response_time, response_time))
 
-    # Newton's method finds the mode, since the integrand is log-concave.
-    mode, axes = given_samples(parameters, patient)
-    step, peak, score, bend = ZERO, -math.inf, nodes.score, nodes.curvature
-    single, nothing = int(ONE_NODE), int(0)  # noqa: RUF046, UP018 (a literal would compile `add_row` once more)
-    for _ in range(1000):
-        z = along(mode, 1.0, step)
-        level = add_row(
-            parameters, hazard, subgroup, patient, (z, ZERO, single), -math.inf, -math.inf, nodes, nothing
-        )[1]
-        if not level > peak - 1e-6:
-            step = scaled(0.25, step)
-            continue
-        by_effects, across = (
-            (score[0, 0], score[1, 0], score[2, 0]),
-            (bend[1, 0, 0], bend[2, 0, 0], bend[2, 1, 0]),
-        )
-        rows = (
-            (bend[0, 0, 0], across[0], across[1]),
-            (across[0], bend[1, 1, 0], across[2]),
-            (across[1], across[2], bend[2, 2, 0]),
-        )
-        # Far down a cliff the hazard's curvature would leave no digits for the prior's.
-        step, axes = _newton_step(loading, z, by_effects, rows, min(1.0, _DEEP / abs(level)))
-        mode, peak = z, level
-        if abs(level) < _DEEP and not dot(step, along(times(loading, by_effects), -1.0, z)) > _NEAR_MODE:
-            break
-    mode, volume = along(mode, 1.0, step), axes[0][0] * axes[1][1] * axes[2][2]
+    mode, axes, peak = _peak(parameters, hazard, subgroup, patient, nodes)
 
     # The biomarker at the end of follow-up is the least known, so its cliff gets an axis of its own.
     inner, middle, outer = aligned(axes, at_end, at_turn)
     inner_rule, inner_length = _rule_along(parameters, subgroup, patient, inner, refinement)
     middle_rule, middle_length = _rule_along(parameters, subgroup, patient, middle, refinement)
-    outer_rule, outer_length = single, 1.0
+    outer_rule, outer_length = ONE_NODE, 1.0
     if response_time > 0:
         outer_rule, outer_length = _rule_along(parameters, subgroup, patient, outer, refinement)
-    volume *= inner_length * middle_length * outer_length / (2 * math.pi) ** 1.5
+    volume = (
+        axes[0][0]
+        * axes[1][1]
+        * axes[2][2]
+        * inner_length
+        * middle_length
+        * outer_length
+        / (2 * math.pi) ** 1.5
+    )
     if not (volume > 0 and peak > -math.inf):
         return math.nan, 1.0, 0
 
     floor, inner = peak + _NEGLIGIBLE - 4 * refinement, scaled(inner_length, inner)
-    total, count, used = 0.0, nothing, 0
+    total, count, used = 0.0, int(0), 0  # noqa: RUF046, UP018 (as in `_peak`)
     i, plane_before = first_node(outer_rule), -math.inf
     while i >= 0:
         j, row_before, plane = first_node(middle_rule), -math.inf, -math.inf
@@ -172,7 +185,7 @@ def integrate(
                 count,
             )
             if count >= BLOCK:
-                total, used, count = total + add_sums(nodes, count, places, sums), used + count, nothing
+                total, used, count = total + add_sums(nodes, count, places, sums), used + count, 0
             plane = row if row > plane else plane
             j, row_before = next_node(middle_rule, j, row, row_before, floor), row
         if used > _MOST_NODES:
