@@ -151,8 +151,7 @@ def _json(
         "populations": populations,
         "knots": planning.knots,
         "trajectories": [
-            {**_trajectory_json(weeks), **asdict(found), "aic": found.aic}
-            for weeks, found in planning.candidates.items()
+            {**_trajectory_json(weeks), **asdict(found)} for weeks, found in planning.candidates.items()
         ],
         **_trajectory_json(planning.trajectory),
         "scenario": planned and study_to_tables(planned)["scenario"],

@@ -83,6 +83,18 @@ def fitted_search(cohort: Cohort, plan: AnalysisPlan, progress: Progress) -> tup
     return search, conclude(search, options)
 
 
+def aic(estimate: Estimate) -> float | None:
+    """Akaike's information criterion, or None if the model was not fitted."""
+    log_likelihood = (estimate.model or {}).get("log_likelihood")
+    return 2 * (parameter_count(estimate) - log_likelihood) if isinstance(log_likelihood, float) else None
+
+
+def parameter_count(estimate: Estimate) -> int:
+    """Of a fitted model. A variance on the boundary counts, since it was free to leave it."""
+    errors, knots = estimate.model_se or {}, (estimate.model or {})["knots"]
+    return sum(isinstance(error, float) for error in errors.values()) + np.size(knots or []) + 1
+
+
 def standard_errors(search: Search, gradients: Floats) -> Floats:
     """The delta method, for functions of the parameters whose gradients are the columns."""
     return np.linalg.norm(np.linalg.solve(search.factor, gradients * search.free[:, None]), axis=0)

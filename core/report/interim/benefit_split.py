@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from core.data.cohort import Cohort
 from core.estimation.estimate import Estimate, with_unions
-from core.problems import Progress, no_progress, part_of
+from core.problems import Progress, no_progress
 from core.report.blocks import Block, Callout, Grid, Paragraph, Plots
 from core.report.figure import Axis, ErrorBars, Figure, Mark, Points, Rule
 from core.report.numbers import plain, wald_interval, with_limits
 from core.report.sentences import population_label
 from core.report.tables import Table
+from core.study.methods import TRAITS
 from core.study.model import AnalysisPlan
 
 _PARTS = ("Whole benefit", "Through the biomarker", "The rest")
@@ -32,13 +33,10 @@ def benefit_split_blocks(
     if not len(cohort.sample_time) or not subgroups:
         return []
     from core.estimation.joint.notices import joint_notices
-    from core.estimation.joint.split import benefit_split
+    from core.estimation.joint.split import subgroup_splits
 
     cohorts = {name: cohort.of_subgroup(cohort.subgroups.index(name)) for name in subgroups}
-    splits = {
-        name: benefit_split(own, plan, part_of(progress, k / len(cohorts), (k + 1) / len(cohorts)))
-        for k, (name, own) in enumerate(cohorts.items())
-    }
+    plan, splits = subgroup_splits(cohorts, plan, progress)
     parts = [
         with_unions({name: split[k] for name, split in splits.items()}, cohort.subgroups, prevalence)
         for k in range(len(_PARTS))
@@ -93,17 +91,15 @@ def _figure(rows: Mapping[str, Sequence[Estimate]]) -> Figure:
 
 
 def _model_sentence(plan: AnalysisPlan, cohort: Cohort) -> str:
-    sentence = (
-        f"The model gives the biomarker an early response that is complete at week {plain(plan.response_weeks)}."
+    sentences = [
+        f"In the model, the biomarker has an early response that is complete at week {plain(plan.response_weeks)}."
         if plan.trajectory == "response"
-        else "The model takes the biomarker to follow a straight line; if it falls and regrows, set "
-        'analysis.trajectory = "response".'
-    )
-    if cohort.sample_detected.all():
-        return sentence
-    if plan.below_limit == "censored":
-        return f"{sentence} Samples that were not detected count as lying below their limit."
-    return (
-        f"{sentence} Samples that were not detected count as measured, which understates a deep fall; "
-        'analysis.below_limit = "censored" avoids that.'
-    )
+        else "In the model, the biomarker follows a straight line."
+    ]
+    if not cohort.sample_detected.all():
+        censored = plan.below_limit == "censored"
+        counts_as = "lying below their limit" if censored else "measured, which understates a deep fall"
+        sentences.append(f"Samples that were not detected count as {counts_as}.")
+    if not TRAITS[plan.method].joint_model:
+        sentences.append("The horizon is kept within every arm's follow-up.")
+    return " ".join(sentences)

@@ -11,12 +11,12 @@ from core.data.cohort import Cohort
 from core.data.load import load_look
 from core.estimation.estimate import Estimate
 from core.estimation.joint.notices import model_notices
-from core.estimation.joint.result import rmst_estimate
+from core.estimation.joint.result import aic, parameter_count, rmst_estimate
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.study.mapping import SamplesSource
 from core.study.model import AnalysisPlan, Study
 from core.study.populations import FULL
-from core.workflow.planning.parameters import ESTIMATED_KEYS, PastFit, past_fit
+from core.workflow.planning.parameters import PastFit, past_fit
 from core.workflow.planning.visits import Schedule, schedule_of
 
 # A trajectory is named by the weeks that its early response takes. A straight line has none.
@@ -30,13 +30,8 @@ class Candidate:
 
     log_likelihood: float | None
     parameters: int | None
+    aic: float | None
     advice: str = ""
-
-    @property
-    def aic(self) -> float | None:
-        if self.log_likelihood is None or self.parameters is None:
-            return None
-        return 2 * (self.parameters - self.log_likelihood)
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,9 +147,8 @@ def _with_trajectory(plan: AnalysisPlan, weeks: float) -> AnalysisPlan:
 def _candidate(estimate: Estimate) -> Candidate:
     model: Any = estimate.model
     if model is None:
-        return Candidate(None, None, estimate.advice)
-    count = sum(model.get(key) is not None for key in ESTIMATED_KEYS) + len(model["knots"]) + 1
-    return Candidate(model["log_likelihood"], count)
+        return Candidate(None, None, None, estimate.advice)
+    return Candidate(model["log_likelihood"], parameter_count(estimate), aic(estimate))
 
 
 def _best(candidates: dict[float, Candidate]) -> float:

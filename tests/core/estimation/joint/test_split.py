@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core.estimation.joint.curves import fitted_parameters, rmst_difference
-from core.estimation.joint.split import benefit_split
+from core.estimation.joint.split import benefit_split, subgroup_splits
 from core.report.blocks import Grid, Paragraph
 from core.report.interim.benefit_split import benefit_split_blocks
 from core.study.model import AnalysisPlan
@@ -43,3 +43,11 @@ def test_a_subgroup_with_no_fit_has_its_reason_and_no_number():
     blocks = benefit_split_blocks(cohort, PLAN, (0.5, 0.5), ("A", "B"))
     assert [len(block.table.rows) for block in blocks if isinstance(block, Grid)] == [1]
     assert any("B has no split (too few events)" in b.text for b in blocks if isinstance(b, Paragraph))
+
+
+def test_only_a_plan_that_decides_by_the_joint_model_fixes_its_settings():
+    bent = {"A": draw_cohort(60, CTDNA, visits=CTDNA_VISITS, years=2.0, limit=0.0)}
+    used = subgroup_splits(bent, AnalysisPlan(method="log-rank"))[0]
+    assert (used.trajectory, used.below_limit) == ("response", "censored") and 1.5 < used.horizon < 2
+    assert subgroup_splits(bent, AnalysisPlan(method="rmst"))[0] == AnalysisPlan(method="rmst")
+    assert subgroup_splits({"A": draw_cohort(100)}, AnalysisPlan(method="log-rank"))[0].trajectory == "line"
