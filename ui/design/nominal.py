@@ -7,8 +7,8 @@ from core.problems import Notice, Progress
 from core.study.model import Study
 from core.study.plan import keys_not_read
 from ui.design.page import DesignPage
+from ui.design.set_aside import with_defaults
 from ui.document import Document
-from ui.editing import with_value
 from ui.finished import simulated_part
 from ui.widgets.messages import Notices
 from ui.widgets.text import Label, button, row
@@ -17,8 +17,8 @@ from ui.workers import giving_way
 KEY = "design.nominal_alpha"
 _WHY = (
     "With few events in one arm, as under unequal allocation, the test rejects more often than its boundaries "
-    "allow for. Simulating the scenario with no effect of treatment finds the α to spend, so that the real error "
-    "rate is the planned one."
+    "allow for. Simulating the scenario at the design's allocation, with no effect of treatment, finds the α to "
+    "spend, so that the real error rate is the planned one."
 )
 _Found = tuple[float | None, str, tuple[Notice, ...]]
 
@@ -60,7 +60,9 @@ class NominalPage(DesignPage[Study, _Found]):
         if study.scenario is None or self.document.unreadable or KEY in keys_not_read(study.design.kind):
             return None
         settings = replace(Study().simulation, seed=study.simulation.seed)
-        return replace(simulated_part(with_value(study, KEY, None)), simulation=settings)
+        # The α must hold at the plan's allocation, whatever share the scenario names.
+        study = with_defaults(study, KEY, "scenario.experimental_share")
+        return replace(simulated_part(study), simulation=settings)
 
     @staticmethod
     def work(question: Study, progress: Progress) -> _Found:

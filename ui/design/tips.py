@@ -21,7 +21,7 @@ STANDS_IN = "The hazard ratio is used only if the scenario gives the first subgr
 ALPHA = "The chance of rejecting in any population when no subgroup benefits."
 POWER = (
     "The chance of rejecting, given that the first subgroup alone is selected; in the guided design, were it "
-    "always selected. The overall chance of success is lower."
+    "always selected. The overall chance of success is usually lower."
 )
 SELECTION = (
     "The chance that the first subgroup alone is selected when it alone benefits. A higher value needs a "

@@ -20,8 +20,8 @@ def design_detail(design: Design) -> str:
         return (
             f"A subgroup stays if {keep_rule(design)}. The log-rank test of survival then makes the claim, in "
             f"{listed(map(population_words, design.candidates), 'or')}. With {effect} in {first}, its test has a "
-            f"power of {percent(design.power)}, were it always selected. The chance of success overall is lower, "
-            "and comes from simulation."
+            f"power of {percent(design.power)}, were it always selected. The chance of success overall also "
+            "depends on the selection, and comes from simulation."
         )
     assumed = "assumed to be " if design.power_assumed else ""
     nominal = ""

@@ -1,9 +1,10 @@
 """The design report: what a protocol and its reviewers need, with no trial data."""
 
 from dataclasses import asdict, replace
+from itertools import dropwhile
 
 from core.design.design import Design
-from core.problems import InputError, Progress, part_of
+from core.problems import InputError, Notice, Progress, part_of
 from core.record.project import StoredSimulation
 from core.record.project_results import View
 from core.report.blocks import Block, Callout, Grid, Heading, Paragraph, Plots, Report
@@ -32,6 +33,7 @@ from core.workflow.timeline import Timeline, timeline_of
 
 # Enough to tell a design that holds from one that fails, at little more than the cost of the simulation.
 _STRESS_TRIALS = 2_000
+_STRESS = Heading("The stress test")
 _SKIPPED = "None: no {} of this design and scenario was at hand, and it was skipped."
 
 
@@ -40,6 +42,7 @@ def design_report(view: View, request: Request, progress: Progress) -> Report:
     timeline, under_scenario = _under_scenario(view, design, request, part_of(progress, 0.1, 1))
     blocks: list[Block] = [
         *design_answer(design),
+        *_failed_stress(under_scenario),
         Heading("The plan"),
         Grid(assumptions_table(design)),
         Grid(plan_table(study.analysis)),
@@ -55,6 +58,8 @@ def design_report(view: View, request: Request, progress: Progress) -> Report:
         *life_blocks(view.project, blind=True),
         Paragraph(versions_sentence(), muted=True),
     ]
+    # The simulations repeat the design's warnings, and each other's.
+    blocks = [b for i, b in enumerate(blocks) if not (isinstance(b, Notice) and b in blocks[:i])]
     facts = [
         ("Design", design.traits.label),
         ("Method", METHOD_NAMES[design.method]),
@@ -68,7 +73,7 @@ def design_report(view: View, request: Request, progress: Progress) -> Report:
         False,
         facts,
         blocks,
-        design.notices,
+        [block for block in blocks if isinstance(block, Notice)],
     )
 
 
@@ -89,9 +94,18 @@ def _under_scenario(
         heading,
         *_simulation_blocks(view, request, part_of(progress, 0, 0.5)),
         Grid(_scenario_table(study.scenario)),
-        Heading("The stress test"),
+        _STRESS,
         *_stress_blocks(view, request, part_of(progress, 0.5, 1)),
     ]
+
+
+def _failed_stress(blocks: list[Block]) -> list[Block]:
+    """A design that fails in some world must not look sound on the first page."""
+    section = dropwhile(lambda block: block != _STRESS, blocks)
+    answer = next((block for block in section if isinstance(block, Callout)), None)
+    if answer is None or answer.tone not in ("warning", "bad"):
+        return []
+    return [replace(answer, text=f"From the section “{_STRESS.text}”. {answer.text}")]
 
 
 def _stress_blocks(view: View, request: Request, progress: Progress) -> list[Block]:

@@ -43,11 +43,13 @@ def test_unequal_allocation_leads_to_a_nominal_alpha(tab, wait_idle, monkeypatch
     few = partial(nominal_alpha.find_nominal_alpha, trials=4_000)
     monkeypatch.setattr(nominal_alpha, "find_nominal_alpha", few)
     tab.document.update({"scenario": BASE_SCENARIO, "analysis.method": "cox", "design.events": (20, 60)})
+    tab.document.set("scenario.experimental_share", 0.5)
     tab.form["design.allocation_ratio"].setText("5")
     wait_idle()
     tab.notices.buttons["unequal-allocation"].click()
     wait_idle()
     page = tab.show_page("nominal")
+    assert not page.notices.notices  # as there would be, had it simulated the scenario's 1:1
     page.use_button.click()
     wait_idle()
     design = tab.document.design.current
