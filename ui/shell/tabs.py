@@ -40,7 +40,7 @@ class WorkTabs(LazyTabs):
         widget.setFocus()
         for area in self.findChildren(QScrollArea):
             if area.isAncestorOf(widget):
-                area.ensureWidgetVisible(widget, 0, 120)
+                area.ensureWidgetVisible(widget, 0, area.height() // 2)  # with room for its message
         return True
 
 
