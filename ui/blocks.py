@@ -1,7 +1,6 @@
 """Blocks as widgets. A widget is kept while its place holds the same kind of block, so nothing jumps."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QWidget
@@ -9,10 +8,11 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from core.problems import Notice
 from core.report.blocks import Block, Callout, Grid, Heading, Paragraph, Plots
 from ui.plots.widget import Plot
+from ui.widgets.message import Message
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Column
 from ui.widgets.table import TitledTable
-from ui.widgets.text import Label, restyle
+from ui.widgets.text import restyle
 
 _AT_ONCE = 4  # new blocks shown in one turn
 
@@ -41,7 +41,7 @@ class BlockColumn(Column):
     def __init__(self) -> None:
         super().__init__()
         self.blocks: Sequence[Block] = ()
-        self._made: list[tuple[Any, QWidget]] = []
+        self._made: list[tuple[tuple[type, int], QWidget]] = []
         self.box.addStretch(1)
         self._undrawn: list[tuple[PlotRow, Plots]] = []
         self._unshown: list[QWidget] = []
@@ -95,7 +95,7 @@ class BlockColumn(Column):
 def _make(block: Block) -> QWidget:
     match block:
         case Heading() | Paragraph():
-            return Label()
+            return Message()
         case Callout():
             banner = Banner()
             restyle(banner.headline, "role", "strong")
@@ -108,19 +108,19 @@ def _make(block: Block) -> QWidget:
             return PlotRow()
 
 
-def _fill(widget: Any, block: Block) -> None:
-    match block:
-        case Heading():
+def _fill(widget: QWidget, block: Block) -> None:
+    match block, widget:
+        case Heading(text), Message():
             restyle(widget, "role", "heading")
-            widget.setText(block.text)
-        case Paragraph():
-            restyle(widget, "role", "muted" if block.muted else "")
-            widget.setText(block.text)
-        case Callout():
-            widget.say(block.headline, block.text, block.tone)
-        case Notice():
-            widget.set_notices([block])
-        case Grid():
-            widget.set_table(block.table, block.strong)
-        case Plots():
-            widget.clear(block.height)
+            widget.setText(text)
+        case Paragraph(text, muted), Message():
+            restyle(widget, "role", "muted" if muted else "")
+            widget.setText(text)
+        case Callout(headline, text, tone), Banner():
+            widget.say(headline, text, tone)
+        case Notice() as notice, Notices():
+            widget.set_notices([notice])
+        case Grid(table, strong), TitledTable():
+            widget.set_table(table, strong)
+        case Plots(height=height), PlotRow():
+            widget.clear(height)

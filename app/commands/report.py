@@ -9,6 +9,7 @@ from app.source import add_study_arguments, source_of
 from core.problems import InputError, part_of
 from core.report.documents.request import Kind, Request, has_data
 from core.report.json_output import dumps, warnings_json
+from ui.report.export import check_report_path, is_pdf, write_report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,12 +35,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    if advice := library_advice():
+    as_pdf = is_pdf(arguments.out)
+    if as_pdf and (advice := library_advice()):
         complain(advice)
         return NO_RESULT
     from core.report.documents.make import make_report
-    from ui.report.export import check_report_path, write_report
-    from ui.report.fonts import start_offscreen
 
     check_report_path(arguments.out)
     source = source_of(arguments)
@@ -49,7 +49,10 @@ def run(arguments: argparse.Namespace) -> int:
             "A design report has no look and no forecast. Leave out --look and --patients-per-week."
         )
     request = Request(kind, arguments.look, arguments.patients_per_week, not arguments.no_simulation)
-    start_offscreen()
+    if as_pdf:
+        from ui.report.fonts import start_offscreen
+
+        start_offscreen()
     with progress_bar() as progress:
         report = make_report(source.view, request, part_of(progress, 0, 0.9), source.log)
         write_report(report, arguments.out, part_of(progress, 0.9, 1))

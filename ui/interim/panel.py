@@ -10,6 +10,7 @@ from core.words import counted
 from ui.blocks import BlockColumn
 from ui.editor import Editor
 from ui.forms.fields import ChoiceField
+from ui.interim.asked_page import AskedPage
 from ui.interim.forecast import ForecastPage
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Column, Page
@@ -27,6 +28,7 @@ PAGES = {
     "forecast": "Forecast",
     "methods": "Methods",
     "survival": "Survival",
+    "split": "Benefit split",
     "trust": "Can this analysis be trusted?",
 }
 
@@ -53,9 +55,12 @@ class LookPanel(Column):
         head.box.setSpacing(6)
         self.tabs = QTabWidget()
         self.forecast = ForecastPage(editor)
-        self.columns = {name: BlockColumn() for name in PAGES if name != "forecast"}
-        self.pages: dict[str, QWidget] = {name: Page(column) for name, column in self.columns.items()}
-        self.pages["forecast"] = self.forecast
+        self.split = AskedPage(
+            editor, "split", lambda: self.view, lambda view, progress: view.split(progress)
+        )
+        slow: dict[str, QWidget] = {"forecast": self.forecast, "split": self.split}
+        self.columns = {name: BlockColumn() for name in PAGES if name not in slow}
+        self.pages = slow | {name: Page(column) for name, column in self.columns.items()}
         for name, title in PAGES.items():
             self.tabs.addTab(self.pages[name], title)
         self.tabs.currentChanged.connect(self._fill_page)
@@ -68,22 +73,23 @@ class LookPanel(Column):
         self.view = view
         latest = len(view.stages)
         names = {k: name + (" (latest)" if k == latest else "") for k, name in view.stages.items()}
-        self.stage.set_value(None)
-        self.stage.set_choices(names)
+        self.stage.offer(names)
         self.stage.set_value(view.number)
         self.stage.setVisible(latest > 1)
         self.circumstances.setText(view.circumstances)
         # An earlier look's decision must not be read as where the trial stands.
         when = f"At look {len(view.analysis.looks)}: " if view.number < latest or unfinished else ""
-        self.banner.say(when + view.answer.headline, view.answer.text, "quiet" if when else view.answer.tone)
+        self.banner.say(
+            when + view.answer.headline,
+            view.answer.text + view.pointer,
+            "quiet" if when else view.answer.tone,
+        )
         problem = [_not_analysed(latest + 1, unfinished)] if unfinished and not hidden else []
         self.notices.set_notices([*problem, *view.pinned])
         self.waiting.setVisible(bool(hidden))
         self.waiting_words.say(unfinished if hidden else "")
         self.show_button.setText(f"Show look {hidden}…")
-        filled = {name for name, blocks in view.pages.items() if blocks} | (
-            {"forecast"} if view.goals else set()
-        )
+        filled = view.offered
         if self.page not in filled:
             self.show_page("decision")
         for index, name in enumerate(PAGES):
@@ -91,6 +97,7 @@ class LookPanel(Column):
         worries = f" {counted(view.concerns, 'concern')}" if view.concerns else ""
         self.tabs.setTabText(list(PAGES).index("trust"), PAGES["trust"] + worries)
         self.forecast.set_view(view)
+        self.split.start_afresh()
         self._fill_page()
 
     @property

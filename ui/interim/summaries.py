@@ -19,7 +19,7 @@ from ui.forms.fields import TextField, integer_field, number_field
 from ui.forms.form import Form
 from ui.widgets.text import Label, restyle, tooltip
 
-_RATIO_WIDTH = 40
+_RATIO_WIDTH = 46
 _RESPONSE_TIP = (
     "The Z of the biomarker's response: the arms' difference in the response window, given the baseline. The "
     "better direction is positive. Left empty, the response keeps no subgroup."
@@ -45,9 +45,6 @@ class SummaryRows:
             "se": ("SE", "The standard error of the estimate to its left, not its variance."),
             "events": ("Events", "All the subgroup's events, used by the method or not."),
         }
-        # The response only guides the selection, so no later look has a use for it.
-        if TRAITS[method].score_test and number == 1:
-            columns["response_z"] = ("Resp. Z", _RESPONSE_TIP)
         heads = [_head(*column) for column in columns.values()]
         ratio_head = (
             None if in_years else _head("HR", "The hazard ratio that the typed logarithm stands for.")
@@ -64,6 +61,12 @@ class SummaryRows:
                 field.setToolTip(tooltip(columns[part][1]))
                 get = partial(value_at, key=(*self.key(name), part))
                 form.bind(self.key(name), field, get, partial(self._put, name, part))
+        # The response only guides the selection, so no later look has a use for it.
+        for name in names if TRAITS[method].score_test and number == 1 else ():
+            key, put = self.key(name, "response_z"), partial(self._put, name, "response_z")
+            self.fields[name]["response_z"] = form.field(
+                key, f"Response Z, {name}", number_field(True), _RESPONSE_TIP, put=put
+            )
 
     def key(self, *name: str) -> tuple[str, ...]:
         return ("looks", str(self._number), "summary", *name)
@@ -74,6 +77,8 @@ class SummaryRows:
         for name, fields in self.fields.items():
             wanted = name in followed or name in look.summary or any(f.hasFocus() for f in fields.values())
             self._form.set_visible(self.key(name), bool(look.summary) and wanted)
+            if "response_z" in fields:
+                self._form.set_visible(self.key(name, "response_z"), bool(look.summary) and wanted)
         for name, label in self.ratios.items():
             field = self.fields[name]["estimate"]
             readable = field.value is not None and not field.problem and math.isfinite(field.value)
@@ -108,7 +113,7 @@ def _line(cells: Sequence[QWidget], hazard_ratio: Label | None) -> QWidget:
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(4)
     for cell in cells:
-        cell.setMinimumWidth(36)
+        cell.setMinimumWidth(40)
         layout.addWidget(cell, 1)
     if hazard_ratio is not None:
         hazard_ratio.setFixedWidth(_RATIO_WIDTH)

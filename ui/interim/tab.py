@@ -1,6 +1,6 @@
 """The Interim analysis tab: the looks on the left, and what they decide on the right."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from core.problems import InputError, Progress
 from core.study.model import Study
 from core.workflow.results import Analysis, LookError
+from ui.controls import control_for
 from ui.document import Document
 from ui.interim.looks import Looks
 from ui.interim.panel import LookPanel
@@ -21,14 +22,6 @@ from ui.widgets.panes import Page, Results, split
 if TYPE_CHECKING:
     from core.record.project import Project
     from core.report.interim.look_pages import LookView
-
-_TABS_BY_KEY = {
-    "design": ("design", "Go to Design"),
-    "analysis": ("design", "Go to Design"),
-    "patients": ("data", "Go to Data"),
-    "samples": ("data", "Go to Data"),
-    "scenario": ("simulation", "Go to Simulation"),
-}
 
 
 @dataclass(frozen=True)
@@ -104,7 +97,7 @@ class InterimTab(QWidget):
         whole = analysis is not None and not live.error and not analysis.undecided
         self.looks.set_results(analysis.looks if analysis else None, whole)
         busy, staleness = live.busy or viewer.busy, (live if analysis is None else viewer).staleness
-        self.results.set_stale(staleness)
+        self.results.set_stale(replace(staleness, beside_field=beside_field))
         if _is_empty(self.document.study):
             self._invite()
         elif error and hidden and analysis is None and not unreadable:
@@ -154,13 +147,8 @@ class InterimTab(QWidget):
     def _explain(self, error: InputError, beside_field: bool) -> None:
         if not self._viewer.error:
             self._viewer.forget()  # so that an old decision does not come back while the user types
-        if beside_field:
-            self.results.show_empty("No decision yet", error.message)
-        elif place := _TABS_BY_KEY.get((error.key or "").partition(".")[0]):
-            tab, label = place
-            self.results.show_empty(
-                "No decision yet", error.message, label, lambda: self.document.tab_requested.emit(tab)
-            )
+        if beside_field or control_for(error.key):
+            self.results.show_problem("No decision yet", error, beside_field)
         else:
             self.results.show_empty("No decision yet", error.message, "Try again", self._live.refresh)
 

@@ -1,7 +1,6 @@
 """The widget that shows a figure."""
 
 import re
-from dataclasses import asdict
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt
@@ -9,7 +8,6 @@ from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QPainter, QPai
 from PySide6.QtWidgets import QFileDialog, QSizePolicy, QWidget
 
 from core.problems import InputError
-from core.report.drawing.palette import Palette
 from core.report.figure import Figure
 from ui.plots.export import save_figure, to_image
 from ui.plots.painting import Picture
@@ -74,7 +72,7 @@ class Plot(QWidget):
             painter.fillRect(self.rect(), theme.colour("surface"))
             if self.figure:
                 self._picture = self._picture or Picture(self.figure, self.width(), self.height())
-                self._picture.paint(painter, Palette(**asdict(theme)))
+                self._picture.paint(painter, theme)
             if self.hasFocus():
                 painter.setPen(theme.colour("accent"))
                 painter.drawRect(self.rect().adjusted(0, 0, -1, -1))

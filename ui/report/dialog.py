@@ -16,6 +16,7 @@ from core.study.model import Look, Study
 from ui.document import Document
 from ui.forms.fields import CheckField, ChoiceField, number_field
 from ui.forms.form import Form
+from ui.widgets.message import Message
 from ui.widgets.messages import ProgressRow
 from ui.widgets.panes import Column
 from ui.widgets.text import Label, button, restyle, row
@@ -64,7 +65,7 @@ class ReportDialog(QDialog):
         self.form.add("simulate", "", self.simulate)
         for key in self.form.rows:
             self.form.set_visible(key, (key == "simulate") == (kind == "design"))
-        self.worker, self.message = Worker(self, "A report"), Label()
+        self.worker, self.message = Worker(self, "A report"), Message()
         self.open_button = button("Open it", self._open_written, "link")
         self.buttons = (
             button("Save as PDF…", partial(self.ask, "pdf"), "primary"),
@@ -133,8 +134,7 @@ class ReportDialog(QDialog):
     def _list_looks(self) -> None:
         looks = self.document.study.looks or (Look(),)
         chosen = self.look.value if len(looks) == len(self.look.values) else len(looks)
-        self.look.set_value(None)
-        self.look.set_choices({number: _named(number, look) for number, look in enumerate(looks, 1)})
+        self.look.offer({number: _named(number, look) for number, look in enumerate(looks, 1)})
         self.look.set_value(chosen)
 
     def _set_busy(self, busy: bool) -> None:

@@ -1,12 +1,10 @@
-"""Writing a report, in the format that the file's name asks for. A QApplication must exist."""
+"""Writing a report, in the format that the file's name asks for. A PDF needs a QApplication; HTML needs no Qt."""
 
 from pathlib import Path
 
 from core.files import replacing
 from core.problems import InputError, Progress, no_progress
 from core.report.blocks import Report
-from core.report.drawing.html import report_html
-from ui.report.pdf import report_pdf
 
 
 def check_report_path(path: Path) -> None:
@@ -16,10 +14,20 @@ def check_report_path(path: Path) -> None:
         raise InputError(f"{path}: there is no folder {path.parent}. Make it, or choose another.")
 
 
+def is_pdf(path: Path) -> bool:
+    return path.suffix.lower() == ".pdf"
+
+
 def write_report(report: Report, path: Path, progress: Progress = no_progress) -> None:
     check_report_path(path)
-    as_pdf = path.suffix.lower() == ".pdf"
-    content = report_pdf(report, progress) if as_pdf else report_html(report, progress).encode("utf-8")
+    if is_pdf(path):
+        from ui.report.pdf import report_pdf
+
+        content = report_pdf(report, progress)
+    else:
+        from core.report.drawing.html import report_html
+
+        content = report_html(report, progress).encode("utf-8")
     progress(1.0, "Saving the report")
     with replacing(path) as stream:
         stream.write(content)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from core.design.design import Design
 from core.estimation.estimate import Estimate
 from core.monitoring.look import ConditionalPower, Inference, LookResult
-from core.report.design.axes import effect_axis, on_effect_axis
+from core.report.axes import effect_axis, on_effect_axis
 from core.report.figure import Axis, Colour, Figure, Line, Mark, Points, Rule, Symbol
 from core.report.interim.forest import ForestRow, forest
 from core.report.interim.stages import shown_estimates

@@ -20,6 +20,7 @@ from core.report.interim.stages import (
     stage_names,
 )
 from core.report.interim.trust import concerns, trust_blocks
+from core.words import counted
 from core.workflow.results import Analysis
 
 
@@ -35,6 +36,28 @@ class LookView:
     pages: dict[str, list[Block]]
     concerns: int
     goals: list[Goal]  # the looks whose dates can be forecast
+
+    @property
+    def offered(self) -> set[str]:
+        """The pages that apply, with those that are worked out only once they are opened."""
+        slow = {"forecast": bool(self.goals), "split": sections.has_split(self.analysis)}
+        return {name for name, applies in (self.pages | slow).items() if applies}
+
+    @property
+    def pointer(self) -> str:
+        """Why a headline of efficacy is not green, where no warning beside it says so."""
+        warnings = sum(isinstance(block, Notice) and block.prominent for block in self.pages["decision"])
+        if (
+            self.pinned
+            or not warnings
+            or self.analysis.undecided
+            or self.analysis.looks[-1].decision != "efficacy"
+        ):
+            return ""
+        return f" The Decision page has {counted(warnings, 'warning')}."
+
+    def split(self, progress: Progress) -> list[Block]:
+        return sections.split_blocks(self.record.study, self.analysis, progress)
 
 
 def view_of(record: View, whole: Analysis, wanted: int | None, progress: Progress) -> LookView:

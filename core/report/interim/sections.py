@@ -6,10 +6,12 @@ Each function takes the analysis as it stood at that look, and gives nothing whe
 from dataclasses import replace
 
 from core.diagnostics.findings import Forecast
+from core.problems import InputError, Progress
 from core.report.blocks import Block, Callout, Grid, Paragraph, Plots, in_pairs
 from core.report.data.figures import survival_figure, value_label
 from core.report.forecast.figure import forecast_figure
 from core.report.forecast.outlook import Goal, forecast_basis
+from core.report.interim.benefit_split import benefit_split_blocks
 from core.report.interim.figures import (
     estimates_figure,
     inference_figure,
@@ -180,3 +182,22 @@ def survival_blocks(analysis: Analysis) -> list[Block]:
         figures.append(survival_figure(data.cohort, masks[analysis.looks[-1].selected]))
     parameters = model_table({name: found for name, found in subgroups.items() if found.ok})
     return [*in_pairs(figures, 290), *([Grid(parameters)] if parameters.rows else [])]
+
+
+def has_split(analysis: Analysis) -> bool:
+    """A method that estimates the effect at a given level already claims to give one part of it."""
+    data, design = evidence_at(analysis).data, analysis.design
+    suits = design.traits.free_selection or TRAITS[design.method].joint_model
+    return suits and not analysis.undecided and data is not None and len(data.cohort.sample_time) > 0
+
+
+def split_blocks(study: Study, analysis: Analysis, progress: Progress) -> list[Block]:
+    """It fits the joint model, which is slow."""
+    if not has_split(analysis) or (data := evidence_at(analysis).data) is None:
+        return []
+    design = analysis.design
+    followed = [name for name in design.subgroups if name in analysis.looks[-1].populations]
+    try:
+        return benefit_split_blocks(data.cohort, study.analysis, design.prevalence, followed, progress)
+    except InputError as error:
+        return [Paragraph(f"There is no split. {error.message}")]

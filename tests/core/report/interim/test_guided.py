@@ -122,7 +122,9 @@ def test_a_change_runs_from_the_latest_baseline_to_the_mean_in_the_window():
         np.array(values),
         np.ones(7, bool),
     )
-    assert list(changes(cohort, GUIDED.analysis)) == pytest.approx([-2.5, math.nan, math.nan], nan_ok=True)
+    # The second patient has no baseline, and takes the mean of 5 and 1. The third has nothing in the window.
+    change, filled = changes(cohort, GUIDED.analysis)[0]
+    assert (list(change), list(filled)) == ([-2.5, -2.0], [False, True])
 
 
 def test_the_open_report_is_the_same_with_the_arms_swapped_and_whatever_the_committee_chose(
