@@ -32,7 +32,7 @@ def lay_out(figure: Figure, lettering: Lettering, width: float, height: float) -
     y_ticks = _placed(y_ticks, canvas.down(_positions(y_ticks)))
     layers = [Layer(page, list(_axes(canvas, x_ticks, y_ticks)))]
     for mark in figure.marks:
-        clip = area.grown(6 if isinstance(mark, Points | Text) else 1)
+        clip = page if isinstance(mark, Text) else area.grown(6 if isinstance(mark, Points) else 1)
         if layers[-1].clip != clip:
             layers.append(Layer(clip, []))
         layers[-1].shapes.extend(shapes_of(canvas, mark))

@@ -166,7 +166,9 @@ def _text(
     canvas: Canvas, mark: Text | Rule, at: tuple[float, float], side: tuple[int, int], style: Style = "plain"
 ) -> Iterator[Shape]:
     """Beside its point, and moved inside the plot where it would stick out."""
-    area, line, lines = canvas.area, canvas.lettering.line, mark.text.splitlines()
+    area, line = canvas.area, canvas.lettering.line
+    # A number that is cut off at the edge would read as another, so a text that cannot fit says so.
+    lines = [canvas.lettering.shortened(text, area.width + 12, style) for text in mark.text.splitlines()]
     if not lines or not area.grown(12).holds(*at):
         return
     width, height = max(canvas.lettering.width(text, style) for text in lines) + 4, line * len(lines)
