@@ -13,7 +13,7 @@ from ui.report.ink import FIGURE_SCALE, Drawing, Fill, Type, Words
 _GAP, _CELL = 11.0, 5.0
 _SEAM = 0.6  # Fills overlap by this much, or viewers show hairlines between them.
 _SHORT_TABLE = 12  # rows; such a table stays on one page
-_INTRODUCED: dict[type, tuple[type, ...]] = {Paragraph: (Plots, Grid, Callout), Callout: (Plots,)}
+_INTRODUCED: dict[type, tuple[type, ...]] = {Paragraph: (Plots, Grid, Callout), Callout: (Plots, Notice)}
 _TONES = {
     "neutral": ("accent", "accent_tint"),
     "good": ("good", "good_tint"),

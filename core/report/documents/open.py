@@ -4,7 +4,7 @@ import numpy as np
 
 from core.data.cohort import Cohort
 from core.data.dates import date_of
-from core.problems import InputError, Progress, part_of
+from core.problems import InputError, Notice, Progress, part_of
 from core.record.project_results import View
 from core.report.blocks import Block, Callout, Grid, Heading, Paragraph, Plots, Report, in_pairs
 from core.report.design.sentences import design_headline
@@ -24,6 +24,8 @@ from core.words import counted
 from core.workflow.analyse import looks_of
 
 _MARKING = "Open report: both arms together, with no result by arm"
+# The usual warning names the changes, and one of them may be the selection or the arms' codes.
+_EXPLORATION = Notice("exploration", "Exploration: the study differs from its record.", prominent=True)
 
 
 def open_report(view: View, request: Request, progress: Progress) -> Report:
@@ -34,7 +36,7 @@ def open_report(view: View, request: Request, progress: Progress) -> Report:
         raise InputError(f"The open report needs patient data, and look {number} has typed summaries only.")
     cohort = blinded(view.load(number - 1, False, part_of(progress, 0.1, 0.3)).cohort)
     headline = f"So far: {counted(len(cohort), 'patient')} and {counted(int(cohort.event.sum()), 'event')}."
-    notices = tuple(notice for notice in view.notices if notice.code == "exploration")
+    notices = (_EXPLORATION,) if view.exploration else ()
     blocks: list[Block] = [
         Callout(headline, f"The plan: {design_headline(design)}", leading=True),
         *notices,

@@ -96,8 +96,9 @@ def _label(label: Label, fill: str) -> str:
     weight = "" if label.style == "plain" else ' font-weight="bold"'
     # The reader's font may be wider than the one laid out for, and would then push a number out of sight.
     fitted = f' textLength="{_width(label.text, label.style):.0f}" lengthAdjust="spacingAndGlyphs"'
+    fitted = fitted if len(label.text) > 7 else ""
     return (
-        f'<text x="{label.x:.1f}" y="{label.y + 0.35 * size:.1f}" font-size="{size}"{weight}{turn}{fitted * (len(label.text) > 7)} '
+        f'<text x="{label.x:.1f}" y="{label.y + 0.35 * size:.1f}" font-size="{size}"{weight}{turn}{fitted} '
         f'text-anchor="{_ANCHORS[label.anchor]}" {fill}>{_text(label.text)}</text>'
     )
 

@@ -28,7 +28,7 @@ def fit_answer(fit: Fit) -> Callout:
 
     return Callout(
         f"{METHOD_NAMES[fit.method]}: the {effect_name(fit.method)} is {effect(FULL)}.",
-        f"It is {listed(map(effect, fit_subgroups(fit)))}. The 95% intervals make no allowance for interim looks or selection.",
+        f"It is {listed(map(effect, fit_subgroups(fit)))}. The 95% intervals ignore looks and selection.",
         "neutral" if all(found.ok for found in fit.populations.values()) else "warning",
     )
 

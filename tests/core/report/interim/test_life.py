@@ -51,3 +51,14 @@ def test_both_reports_tell_the_trials_life_but_the_open_one_gives_no_reason(monk
     assert all(f"Hush {word}" in closed for word in ("one", "two", "three")) and "Hush" not in opened
     assert "Transform | natural logarithm" in closed and "Transform | natural logarithm" in opened
     assert "Withdrew" in opened and "stopped" in opened and "Forecast" not in opened
+
+
+def test_an_open_report_says_that_it_is_an_exploration_but_not_of_what(monkeypatch):
+    monkeypatch.setattr("core.diagnostics.forecast.FUTURES", 100)
+    project = recorded(lock(Project(load_study(resources.GUIDED_EXAMPLE))))
+    look = replace(project.study.looks[0], keep=project.study.design.subgroups, reason="Hush")
+    report = make_report(View(project, replace(project.study, looks=(look,))), Request("open"))
+    assert [notice.message for notice in report.notices] == [
+        "Exploration: the study differs from its record."
+    ]
+    assert "Hush" not in words(report.blocks)
