@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from PySide6.QtWidgets import QWidget
+
 from core.design.design import Design
 from core.problems import InputError
 from core.report.numbers import fixed, plain, rounded
@@ -48,6 +50,11 @@ class DesignForm(Form):
         if error and error.key == "design.prevalence":
             error = InputError(error.message, "design.subgroups")
         return super().show_error(error)
+
+    def widget_for(self, key: str) -> QWidget | None:
+        return (
+            next(iter(self.subgroups.shares), None) if key == "design.prevalence" else super().widget_for(key)
+        )
 
     def show_derived(self, design: Design | None) -> None:
         """Blank fields show the values that the design derived for them."""
