@@ -19,8 +19,8 @@ from identity import ROOT
 _JOINT = "--set analysis.method=rmst"
 _EXTENDED = f"{_JOINT} --set analysis.trajectory=response --set analysis.below_limit=censored"
 _JOINT_DESIGN = f"{_JOINT} --set design.rmst_difference=0.3 --set design.events=[47,200]"
-_FUTILE = (
-    "{summary={HER2-negative={estimate=-0.26,se=0.33,events=47},HER2-positive={estimate=0,se=0.5,events=22}}}"
+_CROSSED = (
+    "{summary={HER2-negative={estimate=-1.5,se=0.33,events=47},HER2-positive={estimate=0,se=0.5,events=22}}}"
 )
 
 # Each list is run in order, in a copy of an example's folder.
@@ -55,10 +55,10 @@ ONCE = [
     f"simulate study.toml {_JOINT_DESIGN} --set simulation.methods=[\\'rmst\\'] --trials 10",
     "simulate study.toml --trials 10 --sweep association=0.4 --recalibrate",
     "plan study.toml",
-    f'save study.toml typed.jointenrich --set "looks=[{_FUTILE}]"',
+    f'save study.toml typed.jointenrich --set "looks=[{_CROSSED}]"',
     "lock typed.jointenrich",
     "record typed.jointenrich",
-    "overrule typed.jointenrich --reason Promising",
+    "overrule typed.jointenrich --reason Immature",
     "prepare",
 ]
 
