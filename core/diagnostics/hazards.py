@@ -8,6 +8,9 @@ from core.arrays import Bools, Floats
 
 EVENTS_PER_PIECE = 10
 MOST_PIECES = 6
+# Once there are that many pieces, the last is halved by events, down to this number. Left whole, it would
+# give the long survivors the hazard of its early part. With fewer events, halving only adds noise.
+FEWEST_IN_TAIL = 4
 
 # Nothing is known beyond the longest follow-up. There the hazard is the last piece's, times a
 # log-normal factor with this standard deviation: between 0.3 and 3, nine times in ten.
@@ -41,9 +44,14 @@ class Hazards:
 
 
 def pooled_hazards(time: Floats, event: Bools, lost: Bools) -> Hazards:
-    """The pieces hold about equal numbers of events. Someone must have been followed beyond time 0."""
-    pieces = min(MOST_PIECES, max(1, int(event.sum()) // EVENTS_PER_PIECE))
-    knots = np.quantile(time[event], np.arange(1, pieces) / pieces) if pieces > 1 else np.zeros(0)
+    """Pieces of about equal numbers of events, and finer at the end. Someone must have some follow-up."""
+    count = int(event.sum())
+    pieces = min(MOST_PIECES, max(1, count // EVENTS_PER_PIECE))
+    shares, beyond = list(np.arange(1, pieces) / pieces), 1 / pieces
+    while pieces == MOST_PIECES and beyond * count >= 2 * FEWEST_IN_TAIL:
+        beyond /= 2
+        shares.append(1 - beyond)
+    knots = np.quantile(time[event], shares) if shares else np.zeros(0)
     edges = np.unique(np.concatenate(([0.0], knots, [time.max()])))
     events = np.bincount(np.searchsorted(edges[1:-1], time[event]), minlength=len(edges) - 1)
     exposure = np.diff(np.minimum(time[:, None], edges).sum(axis=0))

@@ -18,7 +18,7 @@ from core.diagnostics.situation import (
 )
 from core.estimation.advice import ARM_NAMES
 from core.problems import Notice
-from core.study.methods import TRAITS
+from core.study.methods import TRAITS, needs_samples
 from core.units import SAME_TIME
 from core.words import listed
 
@@ -123,6 +123,8 @@ def _not_detected(situation: Situation) -> tuple[str, bool]:
     )
     if situation.traits.joint_model and situation.plan.below_limit == "censored":
         return f"{sentence} The joint model takes these as lying below the limit.", False
+    if situation.traits.score_test and not any(map(needs_samples, situation.guiding)):
+        return f"{sentence} Their stand-in value can affect the selection, but the test stays valid.", False
     many = bool(np.any(missed > LARGEST_SHARE_NOT_DETECTED * samples))
     if many:
         sentence += " All of these take one stand-in value. See whether another value changes the result."

@@ -11,7 +11,7 @@ from core.estimation import signature
 from core.estimation.advice import advice_for
 from core.estimation.estimate import Estimate, Response, unions_of
 from core.estimation.inputs import arrays_of, options_of
-from core.estimation.log_rank import SCORE, SCORE_VARIANCE
+from core.estimation.log_rank import SCORE, SCORE_VARIANCE, fit_log_rank
 from core.estimation.log_rank_union import Part, fit_union
 from core.estimation.response import MEASURED_CONTROL, MEASURED_EXPERIMENTAL, Z, fit_response
 from core.estimation.signature import SubgroupData, number_at
@@ -24,17 +24,20 @@ def log_rank_estimates(
 ) -> dict[str, Estimate]:
     """The subgroups that have a cohort here, then their unions. `names` holds all the trial's subgroups."""
     options = options_of(plan, SURVIVAL_TEST)
-    parts = {name: Part(arrays_of(cohort, plan), options) for name, cohort in cohorts.items()}
+    arrays = {name: arrays_of(cohort, plan) for name, cohort in cohorts.items()}
+    parts = {name: Part(data, options) for name, data in arrays.items()} if len(arrays) > 1 else {}
     estimates = {}
     for name, inside in unions_of(names, cohorts).items():
         members = [names[j] for j in inside]
-        result = fit_union([parts[member] for member in members])
-        estimates[name] = _estimate(result, sum(len(cohorts[member]) for member in members))
-        if len(members) == 1:
+        patients = sum(len(cohorts[member]) for member in members)
+        if len(members) > 1:
+            estimates[name] = _estimate(fit_union([parts[member] for member in members]), patients)
+        else:
+            result = fit_log_rank(arrays[name], options)
             estimates[name] = replace(
-                estimates[name],
-                response=response_of(parts[members[0]].data, options),
-                advice=advice_for(int(result[signature.STATUS]), cohorts[members[0]], SURVIVAL_TEST),
+                _estimate(result, patients),
+                response=response_of(arrays[name], options),
+                advice=advice_for(int(result[signature.STATUS]), cohorts[name], SURVIVAL_TEST),
             )
     return estimates
 

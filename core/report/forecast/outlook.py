@@ -62,7 +62,8 @@ def forecast_goal(
 
 def forecast_basis(study: Study, found: Forecast) -> str:
     return (
-        f"From the data up to {found.as_of}, with the hazards so far pooled over the arms. "
+        f"From the data up to {found.as_of}, with the hazards so far pooled over the arms. If long "
+        "survivors do better than any seen so far, the look will come later. "
         f"{recruitment_sentence(study, found)}"
     )
 

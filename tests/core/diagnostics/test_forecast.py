@@ -131,6 +131,11 @@ def test_pieces_by_hand():
     assert hazards.exposure.tolist() == [55 + 11 * 10.5, 176 - 11 * 10.5]
 
 
+def test_with_many_events_the_long_survivors_get_pieces_of_their_own():
+    time = np.arange(1.0, 97)
+    assert pooled_hazards(time, time > 0, time < 0).events.tolist() == [16, 16, 16, 16, 16, 8, 4, 4]
+
+
 def test_what_cannot_be_forecast_is_explained():
     with pytest.raises(InputError, match="date of entry"):
         forecast(replace(trial(20), entry=None), ["S1"], 50)

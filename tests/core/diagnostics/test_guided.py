@@ -89,6 +89,13 @@ def test_a_biomarker_that_treatment_moves_or_that_bends_worries_only_a_method_th
     assert root_path.check(guided(cohort, "conditional-score")).checked
 
 
+def test_samples_not_detected_are_no_concern_for_the_log_rank_test():
+    cohort = two_subgroups(2)
+    cohort = replace(cohort, sample_detected=cohort.sample_value > 4)
+    assert "many-not-detected" not in codes(straightness.check(guided(cohort)))
+    assert "many-not-detected" in codes(straightness.check(guided(cohort, "cox-biomarker")))
+
+
 def test_a_bend_points_to_the_response_model_unless_that_is_in_use():
     situation = replace(situation_of(two_subgroups(2, bend=3), "cox"), look=None, plan=AnalysisPlan("rmst"))
     [notice] = straightness.check(situation).notices
