@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
@@ -91,9 +90,9 @@ class SummaryRows:
                 meant = error is not None and error.key == ".".join((*self.key(name), part))
                 restyle(field, "invalid", meant or bool(field.problem))
 
-    def _put(self, name: str, part: str, study: Study, value: Any) -> Study:
+    def _put(self, name: str, part: str, study: Study, value: float | None) -> Study:
         old: dict[str, Summary] = value_at(study, self.key())
-        new = old | {name: replace(old.get(name, Summary()), **{part: value})}
+        new = old | {name: replace(old.get(name, Summary()), **{part: value})}  # type: ignore[arg-type]
         # A row that is emptied goes, but not the last: a look with no summary is one of patient data.
         if new[name] == Summary() and len(new) > 1:
             del new[name]

@@ -7,8 +7,11 @@ from PySide6.QtCore import QRectF
 
 from core.problems import Notice
 from core.report.blocks import Block, Callout, Grid, Heading, Paragraph, Plots, Report, notice_word
-from core.report.documents.pages import Strip, column_widths
+from core.report.documents import pages
+from core.report.documents.pages import column_widths
 from ui.report.ink import FIGURE_SCALE, Drawing, Fill, Type, Words
+
+Strip = pages.Strip[Fill | Words | Drawing]
 
 _GAP, _CELL = 11.0, 5.0
 _SEAM = 0.6  # Fills overlap by this much, or viewers show hairlines between them.

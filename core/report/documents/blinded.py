@@ -102,7 +102,7 @@ def prospects_table(found: list[Prospect]) -> Table:
             population_label(each.population),
             str(each.goal.look),
             f"{count(each.events)} of {count(each.goal.events)}",
-            plain(each.forecast and each.forecast.patients_per_week, 3),
+            plain(each.forecast.patients_per_week if each.forecast else None, 3),
             *_dates(each.forecast),
         )
         for each in found

@@ -15,7 +15,7 @@ from core.report.interim.tables import estimates_grid, estimates_table, model_ta
 from core.report.numbers import wald_interval, with_limits
 from core.report.sentences import GIVEN_LEVEL_MEANING, effect_name, population_words
 from core.study.methods import METHOD_NAMES, TRAITS, is_ratio
-from core.study.populations import FULL
+from core.study.populations import FULL, MOST_SUBGROUPS
 from core.words import listed
 from core.workflow.results import Analysis, Fit
 
@@ -34,9 +34,13 @@ def fit_answer(fit: Fit) -> Callout:
 
 
 def fit_overview(fit: Fit) -> list[Block]:
-    figure = fit_figure(fit)
+    figure, subgroups = fit_figure(fit), fit_subgroups(fit)
+    # Eight subgroups have hundreds of unions, which are left to the JSON and the frame.
+    shown = fit.populations if len(subgroups) <= MOST_SUBGROUPS else (*subgroups, FULL)
     tables = (
-        estimates_table(METHOD_NAMES[fit.method], fit.method, fit.populations),
+        estimates_table(
+            METHOD_NAMES[fit.method], fit.method, {name: fit.populations[name] for name in shown}
+        ),
         response_table(fit.populations),
         model_table(fit.populations),
     )

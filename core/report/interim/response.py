@@ -56,7 +56,7 @@ def response_figure(cohort: Cohort, plan: AnalysisPlan, label: str) -> Figure | 
             places.append(at)
             sizes.append(count(len(change)))
             means.append(fixed(float(change.mean())) if len(change) else MISSING)
-            any_own, any_filled = any_own or not filled.all(), any_filled or filled.any()
+            any_own, any_filled = any_own or not filled.all(), any_filled or bool(filled.any())
     if not any_own:
         return None
     marks.sort(key=lambda mark: mark.label == _MEAN)  # over the points, and after the arms in the legend

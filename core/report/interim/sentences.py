@@ -178,6 +178,8 @@ def _none_selected(design: Design, look: LookResult) -> str:
     if choice := look.guided_selection:
         if choice.kept:
             return f"The kept subgroups ({listed(choice.kept)}) hold no population that has a share of α"
+        if all(z is None for own in choice.statistics.values() for z in own.values()):
+            return "No subgroup has the data for any statistic of the rule"
         return "No subgroup has a statistic above its threshold"
     found = [look.populations[name].z for name in design.subgroups]
     digits = max(apart(z, design.threshold) for z in found)

@@ -22,6 +22,7 @@ _PINNED = (
     "plain-hazard-ratio-disagrees",
     "overrun-reverses",
     "methods-disagree",
+    "statistic-missing",
     "looks-disagree",
     "columns-changed",
 )

@@ -1,3 +1,4 @@
+import datetime
 import math
 import re
 from dataclasses import replace
@@ -19,7 +20,7 @@ from core.report.interim.sections import selection_blocks
 from core.report.interim.stages import answer
 from core.study.file import load_study
 from core.study.mapping import ArmCoding
-from core.study.model import AnalysisPlan, DesignInputs, Study
+from core.study.model import AnalysisPlan, DesignInputs, Look, Study
 from core.workflow.analyse import Analyser, analyse_study, load_files
 from core.workflow.design import design_study
 from tests.ui.interim.trials import FIRST, LAST, figures, marks, typed, view_of, with_looks, words
@@ -157,3 +158,9 @@ def test_a_second_opinion_that_differs_leads_the_closed_report_and_fails_it(exam
     report = make_report(view_of(example), Request("closed"))
     assert report.failed and report.blocks[0].tone == "warning"
     assert report.blocks[1].code == "second-opinion-differs"
+
+
+def test_a_stop_for_want_of_data_does_not_look_like_a_result(example):
+    early = replace(example, looks=(Look(cutoff=datetime.date(2024, 3, 1)),))
+    found = answer(analyse_study(early))
+    assert (found.tone, found.text) == ("warning", "No subgroup has the data for any statistic of the rule.")
