@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import (
     QColor,
@@ -34,6 +33,7 @@ from core.report.drawing.shapes import (
     Symbols,
 )
 from core.report.figure import Figure
+from ui.plots.arrays import path_through, polygon_of
 
 _SMOOTH_POINTS = 4_000  # Beyond this, hairlines without antialiasing keep a redraw quick.
 _SMOOTH_PIECES = 60
@@ -72,7 +72,7 @@ class Picture:
             case Stroke() if len(shape.x) > 1:
                 _stroke(painter, shape, colour)
             case Polygon() if len(shape.x) > 2:
-                painter.fillPath(pg.arrayToQPath(shape.x, shape.y), colour)
+                painter.fillPath(path_through(shape.x, shape.y), colour)
             case Symbols():
                 _symbols(painter, shape, colour, QColor(palette.surface))
             case Label() if shape.text:
@@ -115,13 +115,13 @@ def _stroke(painter: QPainter, stroke: Stroke, colour: QColor) -> None:
         pen.setWidthF(min(stroke.width, 1.0))
         pen.setCosmetic(painter.paintEngine().type() == painter.paintEngine().Type.Raster)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(stroke.x) <= _SMOOTH_POINTS)
-    painter.strokePath(pg.arrayToQPath(stroke.x, stroke.y, connect="finite"), pen)
+    painter.strokePath(path_through(stroke.x, stroke.y), pen)
 
 
 def _symbols(painter: QPainter, symbols: Symbols, colour: QColor, surface: QColor) -> None:
     if len(symbols.x) > _SMOOTH_POINTS // 2:
         painter.setPen(QPen(colour, min(symbols.size, 3.0)))
-        painter.drawPoints(pg.functions.arrayToQPolygonF(symbols.x, symbols.y))
+        painter.drawPoints(polygon_of(symbols.x, symbols.y))
         return
     shape, radius = QPainterPath(), symbols.size / 2
     for part in OUTLINES[symbols.symbol]:

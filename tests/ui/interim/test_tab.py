@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QLabel
 
 import resources
 from core.data.summary import group, kaplan_meier
@@ -144,7 +145,7 @@ def test_a_result_never_looks_current_after_its_inputs_have_changed(show, wait_i
     assert not tab.results.stale_reason
     tab.document.set("design.alpha", 7.0)
     wait_idle()
-    assert not tab.banner.isVisible() and tab.results.empty.button.text() == "Go to Design"
+    assert not tab.banner.isVisible() and 'href="design.alpha"' in QLabel.text(tab.results.empty.text)
 
 
 def test_changes_made_in_another_tab_are_analysed_on_return(show, window, wait_idle):

@@ -117,3 +117,12 @@ def test_a_plot_follows_the_theme_and_saves_in_the_light_one(qtbot, tmp_path, wa
         themes.apply(before)
     assert_quarter(QImage(str(tmp_path / "plot.png")))
     assert LIGHT.series[0] in (tmp_path / "plot.svg").read_text(encoding="utf-8")
+
+
+def test_a_nan_leaves_a_gap_in_a_line():
+    line = Line([0, 1, math.nan, 2, 3], [1, 1, math.nan, 1, 1], width=9)
+    image = to_image(
+        Figure("", Axis(low=0, high=3, ticks={}), Axis(low=0, high=2, ticks={}), [line]), 330, 200, 1
+    )
+    inked = [image.pixelColor(x, 92).name() == LIGHT.series[0] for x in (60, 160, 260)]
+    assert inked == [True, False, True]

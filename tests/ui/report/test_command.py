@@ -30,10 +30,9 @@ def test_the_kind_follows_the_study(run):
     status, out, _ = run(
         "report design.toml --out d.html --json --set simulation.trials=6 --set simulation.seed=9"
     )
-    assert (status, json.loads(out)) == (
-        0,
-        {"file": "d.html", "kind": "design", "confidential": False, "warnings": []},
-    )
+    found = json.loads(out)
+    assert [warning["code"] for warning in found.pop("warnings")] == ["false-claims-above-alpha"]
+    assert (status, found) == (0, {"file": "d.html", "kind": "design", "confidential": False})
     assert "6 simulated trials of the scenario below, with seed 9" in Html(Path("d.html")).text
     status, out, _ = run("report looks.toml --out c.html")
     assert status == 0 and "Closed report of look 2" in out and "CONFIDENTIAL" in out

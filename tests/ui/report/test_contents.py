@@ -168,5 +168,6 @@ def test_rmst_reports_follow_its_scale(tmp_path):
     assert any(mark.label == "Control, fitted" for figure in figures(closed.blocks) for mark in figure.marks)
     # A warning says that a hazard ratio's m does not apply; no result may be on that scale.
     results = [block for block in design.blocks if not isinstance(block, Notice)]
-    assert "hazard ratio" not in words(results).lower()
+    # The scenario's own parameter is an input, and no result.
+    assert "hazard ratio" not in words(results).lower().replace("direct log hazard ratio, θ", "")
     assert any("RMST difference" in figure.x.label for figure in figures(design.blocks))
