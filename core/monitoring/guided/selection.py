@@ -8,7 +8,7 @@ import numpy as np
 from core.design.design import Design
 from core.estimation.estimate import Estimate
 from core.monitoring.guided.rule import candidate_within, guided_rules_of, kept_by_rule
-from core.monitoring.look import Guidance, GuidedSelection, LookResult
+from core.monitoring.look import Guidance, GuidedSelection, LookResult, NoDecision
 from core.problems import InputError, Notice
 from core.study.methods import METHOD_NAMES, RESPONSE
 from core.study.populations import mask_of, members
@@ -25,6 +25,8 @@ def select(design: Design, estimates: Mapping[str, Estimate], guidance: Guidance
     statistics = {name: {key: z_of(key, name) for key in design.keep_if} for name in design.subgroups}
     table = np.array([[math.nan if z is None else z for z in row.values()] for row in statistics.values()])
     by_rule = tuple(design.subgroups[j] for j in members(kept_by_rule(guided_rules_of(design), table)))
+    if guidance.keep is None and np.isnan(table).all():
+        raise NoDecision("no subgroup has the data for any statistic of the selection rule")
     if guidance.keep is None:
         return GuidedSelection(statistics, by_rule, by_rule)
     return GuidedSelection(

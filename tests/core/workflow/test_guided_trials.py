@@ -87,6 +87,12 @@ def test_a_subgroup_with_no_events_is_dropped_with_a_warning_and_cannot_be_teste
     assert forced.undecided and "no-decision" in codes(forced)
 
 
+def test_a_look_with_no_events_at_all_is_no_stop_for_futility():
+    study, frame = trial()
+    analysis = analyse_study(study, patients=frame.assign(dead=0))
+    assert not analysis.looks and "no-decision" in codes(analysis)
+
+
 def test_six_subgroups_show_only_the_populations_that_matter():
     study, frame = trial(
         "ABCDEF", 600, alpha_shares={"A": 0.4, "A+B": 0.3, "full": 0.3}, keep_if={"log-rank": -9}
