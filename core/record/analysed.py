@@ -65,7 +65,7 @@ class Change:
     now: str
 
     def __str__(self) -> str:
-        return f"{analysed_label(self.key)} ({self.key}) from {self.was} to {self.now}"
+        return f"{self.key} from {self.was} to {self.now}"
 
 
 def analysed_label(key: str) -> str:

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QPlainTextEdit, QVBoxLayout, QWidget
 
 from core.report.record.questions import Question
+from ui.widgets.message import Message
 from ui.widgets.messages import Banner, Notices
 from ui.widgets.panes import Column, Page
 from ui.widgets.text import Label, button, row
@@ -15,7 +16,7 @@ from ui.widgets.text import Label, button, row
 if TYPE_CHECKING:
     from core.record.verify import Verification
 
-_WIDTH, _MOST_HEIGHT = 720, 600
+_WIDTH, _MOST_HEIGHT = 880, 620
 
 
 class Sheet(QDialog):
@@ -33,7 +34,7 @@ class Sheet(QDialog):
 
     def ask(self) -> bool:
         self.ensurePolished()
-        height = self.page.column.heightForWidth(_WIDTH) + self.foot.sizeHint().height() + 4
+        height = self.page.column.heightForWidth(_WIDTH) + self.foot.sizeHint().height() + 24
         self.resize(_WIDTH, min(height, _MOST_HEIGHT))
         accepted = self.exec() == QDialog.DialogCode.Accepted
         self.deleteLater()
@@ -43,7 +44,7 @@ class Sheet(QDialog):
 class Confirmation(Sheet):
     def __init__(self, parent: QWidget, question: Question) -> None:
         verb = question.verb
-        super().__init__(parent, verb, Label(f"{verb}?", "title"), Label(question.meaning))
+        super().__init__(parent, verb, Label(f"{verb}?", "title"), Message(question.meaning))
         if question.blocks:
             from ui.blocks import (
                 BlockColumn,  # It loads the plotting library, which the window starts without.

@@ -10,6 +10,7 @@ from core.record.standing import MARK_SENTENCE
 from core.report.record.words import state_sentence
 from ui.document import Document
 from ui.record.steps import Steps
+from ui.widgets.message import Message
 from ui.widgets.text import Label, button, restyle, row
 
 _STEPS = {
@@ -53,7 +54,7 @@ class _RecordFrame(QFrame):
 class RecordPanel(_RecordFrame):
     def __init__(self, document: Document) -> None:
         super().__init__(document, tuple(name for name in _STEPS if name not in _RARE))
-        self.headline, self.detail, self.problem = Label(role="strong"), Label(), Label(role="error")
+        self.headline, self.detail, self.problem = Label(role="strong"), Message(), Label(role="error")
         *steps, log, verify = self.buttons.values()
         self.menu = QMenu(self)
         fill_menu(self.menu, document, self, _RARE)
@@ -95,7 +96,7 @@ class RecordStrip(_RecordFrame):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document, ("amend", "revert", "log"))
-        self.label, self._tab = Label(), "design"
+        self.label, self._tab = Message(), "design"
         layout = QHBoxLayout(self)
         layout.setContentsMargins(14, 3, 10, 3)
         layout.addWidget(self.label, 1)

@@ -72,7 +72,7 @@ def test_a_change_is_logged_with_both_values_and_marked_only_after_unblinding(lo
     study = mapped(locked.study, samples={"not_detected": 0.5})
     early, late = (change_analysed(project, study, "") for project in (locked, seen(locked)))
     for project in (early, late):
-        assert "(samples.not_detected) from not given to 0.5" in project.log[-1].text
+        assert "samples.not_detected from not given to 0.5" in project.log[-1].text
         assert "No reason was given" in project.log[-1].text and not project.departures(study)
     assert not early.marks and "not-detected value" in late.marks[0].message
     assert len(change_analysed(late, locked.study, "Back").marks) == 2
@@ -83,7 +83,7 @@ def test_an_unlogged_change_is_exploration_and_can_be_reverted_or_amended(locked
     study = with_look(mapped(project.study, patients={"where": {"subgroup": (1, 2)}}), 1, final=True)
     exploring = project.with_study(study)
     assert exploring.study == project.study and "exploration" in codes(analysed(project, study))
-    with pytest.raises(InputError, match="final mark of look 1"):
+    with pytest.raises(InputError, match=r"looks\.1\.final from no to yes"):
         next_look(exploring)
     done = recorded(amend(exploring, study, "The sponsor ends the trial"))
     assert done.looks[0].result.last and done.marks and len(done.plans) == 1
