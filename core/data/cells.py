@@ -16,6 +16,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\
 _PLAIN_NUMBER = re.compile(
     r"[-+−]?(\d{1,15}(\.\d*|,\d\d?|,\d{4,}|,\d{3}(?=e))?|0?[.,]\d+)(e[-+]?\d{1,2}|e[-+]0\d\d)?", re.ASCII
 )
+_UNTIDY = re.compile(r"[^!-<>-~]")  # spaces, = and all that is not ASCII
 _WORD_BREAK = re.compile(r"[\W_]+|(?<=[a-z]{2})(?=[A-Z][a-z])")
 # In place of the result of a formula that no spreadsheet program has worked out yet.
 UNCALCULATED = "#UNCALCULATED!"
@@ -29,6 +30,14 @@ def tidy(text: str) -> str:
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
     return " ".join(text.split())
+
+
+def are_tidy(values: Iterable[object]) -> bool:
+    """Whether all are texts that `tidy` would leave alone, which one search can tell of a million."""
+    try:
+        return not _UNTIDY.search("".join(values))  # type: ignore[arg-type]
+    except TypeError:
+        return False
 
 
 def as_cell(value: object) -> Cell:

@@ -22,7 +22,10 @@ def read_ids(rows: Rows) -> Column:
     header = match_key(name)
     if rows.ids is not None:
         return rows.ids
-    rows.leave_out(rows.column(name, "id").map(lambda cell: match_key(cell) == header), "repeats the header")
+    rows.leave_out(
+        rows.column(name, "id").map(lambda cell: isinstance(cell, str) and cell.casefold() == header),
+        "repeats the header",
+    )
     column = rows.column(name, "id")
     problem = "has lost digits in a spreadsheet, so patients could merge. Export identifiers as text."
     rows.refuse_cells(column.map(_is_rounded), column, name, "id", problem)

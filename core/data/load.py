@@ -25,7 +25,7 @@ from core.data.patients.codings import EVERYONE
 from core.data.patients.read import Patients, read_patients
 from core.data.rows import Rows
 from core.data.samples.companions import companions_of
-from core.data.samples.lab import Lab, sample_columns
+from core.data.samples.lab import Lab
 from core.data.samples.read import add_samples
 from core.data.table import Table
 from core.data.whole_days import on_whole_days, rounding_in
@@ -76,14 +76,14 @@ def load_look(
     for rule in PATIENT_CHECKS:
         rule(table.own, source, cohort)
     if sample_source is not None:
-        columns = [*sample_columns(sample_source), "PARAMCD"]
-        sample_table = tables_of.read(sample_source, "samples", columns, part_of(progress, share, 0.8))
-        companions = companions_of(sample_table, sample_source)
-        sample_table.load(companions.names, part_of(progress, 0.8, 0.9))
+        sample_table = tables_of.read(sample_source, "samples", [], part_of(progress, share, 0.75))
         tables.append(Rows(sample_table, "samples", sample_source, len(sample_source.visits) or 1))
-        progress(0.9, "Checking the samples")
-        lab = Lab(tables[-1], sample_source, patients, companions, study.analysis.below_limit == "censored")
-        cohort = add_samples(lab, day_of(cutoff) if cutoff else None)
+        companions, censored = (
+            companions_of(sample_table, sample_source),
+            study.analysis.below_limit == "censored",
+        )
+        lab = Lab(tables[-1], sample_source, patients, companions, censored)
+        cohort = add_samples(lab, day_of(cutoff) if cutoff else None, part_of(progress, 0.75, 1))
     if cutoff:
         cohort = _cut(table, cohort, cutoff, f"looks.{look_number(study, look)}.cutoff")
     if sample_source is not None:

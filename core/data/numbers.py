@@ -21,6 +21,7 @@ def _grammar(mark: str, separators: str) -> re.Pattern[str]:
 _GRAMMAR = {".": _grammar(".", ", '’"), ",": _grammar(",", ". '’")}
 _TO_PYTHON = {".": str.maketrans("−", "-", ", '’"), ",": str.maketrans("−,", "-.", ". '’")}
 _EITHER = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_NOT_PLAIN = re.compile(r"[^0-9.eE+-]")
 _HUNDREDS = re.compile(r"[1-9]\d\d", re.ASCII)
 
 
@@ -50,7 +51,9 @@ def any_number(cell: Cell) -> float:
 def read_numbers(rows: Rows, column: Column, name: str | None, setting: str) -> Floats:
     """Every cell as a number."""
     mark = decimal_mark(rows, column, name)
-    values = column.map(lambda cell: number(cell, mark), np.float64)
+    values = _plain_numbers(column) if mark == "." else None
+    if values is None:
+        values = column.map(lambda cell: number(cell, mark), np.float64)
     bad = np.isnan(values)
     other_mark = bad.any() and is_number(column[bad.argmax()])
     problem = (
@@ -60,6 +63,16 @@ def read_numbers(rows: Rows, column: Column, name: str | None, setting: str) -> 
     )
     rows.refuse_cells(bad, column, name, "decimal" if other_mark else setting, problem)
     return values
+
+
+def _plain_numbers(column: Column) -> Floats | None:
+    """All at once, if they are stored as numbers or spelled as programs spell them."""
+    texts = "".join([cell for cell in column.values if isinstance(cell, str)])
+    try:
+        values = None if _NOT_PLAIN.search(texts) else np.array(list(map(float, column.values)), np.float64)
+    except ValueError:
+        return None
+    return None if values is None else np.where(np.isfinite(values), values, np.nan)[column.codes]
 
 
 def decimal_mark(rows: Rows, column: Column, name: str | None) -> str:

@@ -13,7 +13,7 @@ from core.data.cells import UNCALCULATED, listed, match_key, quoted
 from core.data.limits import FEW_CELLS
 from core.data.remedy import Remedy
 from core.data.table import Column, Table
-from core.problems import InputError
+from core.problems import InputError, Progress, no_progress, part_of
 from core.study.mapping import SamplesSource, TableSource
 from core.words import counted
 
@@ -70,10 +70,20 @@ class Rows:
         self._warn_of_formulas(found[0])
         return self._in_use(found[0])
 
-    def _in_use(self, index: int) -> Column:
+    def load(self, names: Sequence[str], progress: Progress) -> None:
+        """Decode the rows in use of those of these columns that exist."""
+        if self.table.fetch_part is None:
+            self.table.load(names, progress)
+        for done, name in enumerate(names):
+            for index in self.table.find(name):
+                self._in_use(index, part_of(progress, done / len(names), (done + 1) / len(names)))
+
+    def _in_use(self, index: int, progress: Progress = no_progress) -> Column:
         if index not in self._taken:
-            whole = self._amended[index] if index in self._amended else self.table.column(index)
-            self._taken[index] = whole.take(self.index)
+            amended = self._amended.get(index)
+            self._taken[index] = (
+                self.table.part(index, self.index, progress) if amended is None else amended.take(self.index)
+            )
         return self._taken[index]
 
     def other_columns(
@@ -83,7 +93,7 @@ class Rows:
         table, skipped = self.table, set(map(match_key, known))
         every = not named_only and len(table) * len(table.names) <= FEW_CELLS
         names = [n for n in table.names if match_key(n) not in skipped and (every or (named and named(n)))]
-        table.load(names)
+        self.load(names, no_progress)
         for name in names:
             if len(found := table.find(name)) == 1:
                 yield name, self._in_use(found[0])

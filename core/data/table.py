@@ -1,7 +1,9 @@
 """A file's table, whatever its format."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any, Literal
@@ -10,7 +12,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from core.arrays import Bools, Ints
-from core.data.cells import Cell, as_cell, match_key
+from core.data.cells import Cell, are_tidy, as_cell, match_key, no_value
 from core.problems import Notice, Progress, no_progress
 
 HEAD_ROWS = 200
@@ -45,7 +47,8 @@ class Column:
             for key in dict.fromkeys(keys):
                 seen.setdefault(key, len(seen))
             parts.append(np.fromiter(map(seen.__getitem__, keys), np.int32, len(keys)))
-        return cls([convert(value) for value in seen], np.concatenate(parts))
+        plain = convert is as_cell and are_tidy(seen)
+        return cls(list(seen) if plain else [convert(value) for value in seen], np.concatenate(parts))
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -57,6 +60,8 @@ class Column:
         """These rows, with only the values that they hold."""
         codes = self.codes[rows]
         present = np.bincount(codes, minlength=len(self.values)) > 0
+        if present.all():
+            return Column(self.values, codes)
         values = [self.values[code] for code in np.flatnonzero(present).tolist()]
         return Column(values, (np.cumsum(present, dtype=np.int32) - 1)[codes])
 
@@ -74,8 +79,26 @@ class Column:
     def map(self, function: Callable[[Cell], Any], dtype: DTypeLike = bool) -> NDArray[Any]:
         return np.fromiter((function(value) for value in self.values), dtype, len(self.values))[self.codes]
 
+    def says(self, test: Callable[[Cell], bool]) -> Bools:
+        """`map` for a test that no number passes. Results are nearly all distinct, and nearly all numbers."""
+        passed = np.zeros(len(self.values), bool)
+        passed[[code for code in self._worded if test(self.values[code])]] = True
+        return passed[self.codes]
+
+    def without_value(self, further: Sequence[object]) -> Bools:
+        """The rows with one of the usual spellings of a missing value, or one of the user's own."""
+        test = no_value(further)
+        return self.map(test) if any(re.search(r"\d", str(own)) for own in further) else self.says(test)
+
+    @cached_property
+    def _worded(self) -> list[int]:
+        return [
+            code for code, cell in enumerate(self.values) if isinstance(cell, str) and not cell[:1].isdigit()
+        ]
+
 
 Fetch = Callable[[Sequence[int], Progress], list[Column]]
+FetchPart = Callable[[int, Ints, Progress], Column]  # some rows of one column, in rising order
 
 
 @dataclass(eq=False)
@@ -98,7 +121,9 @@ class Table:
     sheet: str | None = None
     path: Path = field(default_factory=Path)
     digest: str = ""
+    fetch_part: FetchPart | None = None  # where that is quicker than fetching the whole column
     _columns: dict[int, Column] = field(default_factory=dict)
+    _parts: dict[int, tuple[Ints, Column]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -120,6 +145,19 @@ class Table:
     def column(self, index: int, progress: Progress = no_progress) -> Column:
         self._load({index}, progress)
         return self._columns[index]
+
+    def part(self, index: int, rows: Ints, progress: Progress = no_progress) -> Column:
+        """Some rows of a column. Of an ADLB's million results, a filter leaves a small share to decode."""
+        if index in self._columns or self.fetch_part is None or 2 * len(rows) > len(self) or not len(rows):
+            return self.column(index, progress).take(rows)
+        if index in self._parts:
+            known, column = self._parts[index]
+            places = np.minimum(np.searchsorted(known, rows), len(known) - 1)
+            if (known[places] == rows).all():
+                return column.take(places)
+        column = self.fetch_part(index, rows, progress)
+        self._parts[index] = rows, column
+        return column
 
     def _load(self, indices: set[int], progress: Progress) -> None:
         if wanted := sorted(indices - set(self._columns)):

@@ -8,14 +8,14 @@ import mmap
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, count
 from pathlib import Path
 from typing import Any, Literal
 
 import msgspec
 import numpy as np
 
-from core.data.cells import Cell, as_cell, tidy
+from core.data.cells import Cell, are_tidy, as_cell, tidy
 from core.data.formats.isolated import isolated
 from core.data.formats.sas_values import sas_converter
 from core.data.limits import FEW_CELLS, MOST_COLUMNS, MOST_ROWS
@@ -25,7 +25,7 @@ from core.problems import Progress
 _ROWS_AT_ONCE = 2_000
 # Read with the description of a big file, since a second pass costs as much as the first.
 _USUAL = {"USUBJID", "PARAMCD", "PARAM", "AVAL", "AVALC", "AVALU", "ADY", "ADT", "DTYPE"}
-_USUAL |= {"ADTM", "AVISIT", "ANL01FL", "ITTFL"}
+_USUAL |= {"ADTM", "AVISIT", "ANL01FL", "ITTFL", "LBSTRESC", "LBSTAT", "LBREASND", "LBLLOQ", "LOQFL"}
 
 
 @dataclass
@@ -79,6 +79,12 @@ def _column(values: list[Any]) -> Column:
             cells: list[Cell] = distinct.tolist()
             cells[-1] = as_cell(cells[-1])  # Missing values sort last, as one.
             return Column(cells, codes.astype(np.int32))
+    if kinds <= {str, type(None)}:
+        # No other thread waits in this process, so all can be done in a few long calls.
+        places = dict(zip(dict.fromkeys(values), count()))
+        texts: list[Cell] = [text or "" for text in places]
+        codes = np.fromiter(map(places.__getitem__, values), np.int32, len(values))
+        return Column(texts if are_tidy(texts) else [*map(as_cell, texts)], codes)
     return Column.of(values)
 
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from core.arrays import Ints
 from core.data.cells import Cell, quoted, shown
 from core.data.limits import MOST_COLUMNS
-from core.data.table import HEAD_ROWS, Column, Fetch, Table, Unreadable
+from core.data.table import HEAD_ROWS, Column, Fetch, FetchPart, Table, Unreadable
 from core.problems import Notice, Progress
 
 _NUMERIC = re.compile(r"[-+<]?[\d.,/: -]*\d([eE][-+]?\d+)?%?")
@@ -30,6 +30,7 @@ class Grid:
     columns: Fetch
     widths: NDArray[np.integer] | None = None  # all cells of each row, where rows can differ
     ends_in_newline: bool = True
+    part: FetchPart | None = None
     doubtful: Sequence[tuple[int, int]] = ()  # the row and column of formulas that may be uncalculated
 
 
@@ -71,6 +72,8 @@ def table_in(
         skipped={"above the header": above + 1, "empty": empty + 1, "a note below the table": notes + 1},
         margins=margins,
     )
+    if part := grid.part:
+        table.fetch_part = lambda index, rows, progress: part(kept[index], body[rows], progress)
     places = np.array(grid.doubtful, np.int64).reshape(-1, 2)
     for column in set(kept).intersection(places[:, 1].tolist()):
         table.doubtful[kept.index(column)] = places[places[:, 1] == column, 0] + 1

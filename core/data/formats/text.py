@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from core.arrays import Ints
 from core.data.cells import Cell, tidy
 from core.data.formats.layout import Grid, table_in
 from core.data.limits import MOST_ROWS
@@ -190,12 +191,15 @@ def _grid(blocks: list[_Block], ends_in_newline: bool) -> Grid:
         block, own = blocks[number], index - firsts[number]
         return block.cells(block.codes[block.starts[own] : block.starts[own] + block.widths[own]])
 
-    def column(index: int, progress: Progress) -> Column:
+    def column(index: int, rows: Ints | None, progress: Progress) -> Column:
         seen: dict[Cell, int] = {}
         parts = []
         for number, block in enumerate(blocks):
             progress(number / len(blocks), "Reading columns")
             codes = np.where(index < block.widths, block.codes.take(block.starts + index, mode="clip"), 0)
+            if rows is not None:
+                first, last = np.searchsorted(rows, firsts[number : number + 2])
+                codes = codes[rows[first:last] - firsts[number]]
             distinct, inverse = np.unique(codes, return_inverse=True)
             merged = [seen.setdefault(cell, len(seen)) for cell in block.cells(distinct)]
             parts.append(np.array(merged, np.int32)[inverse])
@@ -203,9 +207,10 @@ def _grid(blocks: list[_Block], ends_in_newline: bool) -> Grid:
 
     def columns(indices: Sequence[int], progress: Progress) -> list[Column]:
         return [
-            column(index, part_of(progress, done / len(indices), (done + 1) / len(indices)))
+            column(index, None, part_of(progress, done / len(indices), (done + 1) / len(indices)))
             for done, index in enumerate(indices)
         ]
 
     filled = np.concatenate([block.filled for block in blocks])
-    return Grid(filled, row, columns, np.concatenate([block.widths for block in blocks]), ends_in_newline)
+    widths = np.concatenate([block.widths for block in blocks])
+    return Grid(filled, row, columns, widths, ends_in_newline, part=column)

@@ -77,9 +77,12 @@ def companions_of(table: Table, source: SamplesSource) -> Companions:
     flags = dict.fromkeys(named(_YES_IS_DETECTED), False) | dict.fromkeys(named(_YES_IS_BELOW), True)
     # The mapping may spell the name otherwise than the file.
     spelled = {match_key(text or ""): text or ""}
+    # SDTM's standard text repeats the original one, and each costs as much to decode as the values.
+    repeated = f"{domain}orres" if table.find(f"{domain}stresc") else None
+    remarks = [name for name in named(f"{_TEXT}|{_STATUS}") if match_key(name) not in (*spelled, repeated)]
     return Companions(
         text=text,
-        remarks=tuple(name for name in named(f"{_TEXT}|{_STATUS}") if match_key(name) not in spelled),
+        remarks=tuple(remarks),
         flags={spelled.get(match_key(name), name): below for name, below in flags.items()},
         derivation=next(iter(named("dtype") or named(_DERIVATION)), None),
         limits=(source.limit,) if source.limit else tuple(sorted(limits, key=is_quantitation)),

@@ -37,7 +37,7 @@ class Lab:
         )
 
     def blank(self) -> Bools:
-        return self.values().map(no_value(self.source.missing))
+        return self.values().without_value(self.source.missing)
 
     @property
     def dated(self) -> bool:
@@ -80,7 +80,8 @@ class Lab:
             return (remarks_below(cell) or bool(answers and match_key(cell) in answers)) and not listed(cell)
 
         # In SDTM a status can only say that a test was not done, however it is abbreviated.
-        return self.beside(name).map(says) & (not is_sdtm_status(name))
+        column = self.beside(name)
+        return (column.map(says) if answers else column.says(says)) & (not is_sdtm_status(name))
 
     def are_lowest(self, marked: Bools) -> bool:
         """Whether these rows' values are blank or low. If not, the column speaks of something else."""
@@ -104,7 +105,7 @@ class Lab:
         result = ~self.blank()
         if self.source.not_detected is not None or self.censored:
             for marked in self.called_below().values():
-                result |= marked & self.values().map(is_missing)
+                result |= marked & self.values().says(is_missing)
         return result
 
     def _by_visit(self, cells: Sequence[str | float]) -> Column:

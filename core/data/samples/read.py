@@ -9,23 +9,26 @@ from core.data.cells import listed
 from core.data.cohort import Cohort
 from core.data.dates import read_dates
 from core.data.fields import read_ids, read_years
+from core.data.filters import keep_where
 from core.data.join import positions
 from core.data.samples.checks import CHECKS, COMBINATIONS, Samples, check_times
 from core.data.samples.draws import combined, draws_of, needs_substitute
-from core.data.samples.lab import Lab
+from core.data.samples.lab import Lab, sample_columns
 from core.data.samples.results import TRANSFORMS, read_results, substituted
 from core.data.samples.screens import SCREENS
 from core.data.samples.visits import check_unmapped_visits
 from core.data.whole_days import on_whole_days
-from core.problems import InputError
+from core.problems import InputError, Progress, part_of
 from core.study.mapping import SamplesSource
 from core.units import DAYS_PER_YEAR, SAME_TIME
 
 
-def add_samples(lab: Lab, cutoff_day: int | None) -> Cohort:
+def add_samples(lab: Lab, cutoff_day: int | None, progress: Progress) -> Cohort:
     """The patients with their samples. Those after a cutoff are left out; the patients are not yet cut."""
     rows, source, cohort = lab.rows, lab.source, lab.patients.cohort
     _check_settings(source)
+    _filter_and_decode(lab, part_of(progress, 0, 0.6))
+    progress(0.6, "Checking the samples")
     for screen in SCREENS:
         screen(lab)
     check_unmapped_visits(lab)
@@ -61,6 +64,15 @@ def add_samples(lab: Lab, cutoff_day: int | None) -> Cohort:
         sample_detected=~results.below,
         sample_limit=None if np.isnan(results.limit).all() else transform(results.limit),
     )
+
+
+def _filter_and_decode(lab: Lab, progress: Progress) -> None:
+    rows, needed = lab.rows, [*sample_columns(lab.source), *lab.companions.names]
+    # A text file's other columns can wait until the filter has chosen their rows. The rest are read in one pass.
+    rows.table.load(lab.source.where if rows.table.fetch_part else needed, part_of(progress, 0, 0.5))
+    for name, values in lab.source.where.items():
+        keep_where(rows, name, values)
+    rows.load(needed, part_of(progress, 0.5, 1))
 
 
 def _check_settings(source: SamplesSource) -> None:

@@ -35,7 +35,7 @@ def read_results(lab: Lab) -> Results:
     rows, source, column = lab.rows, lab.source, lab.values()
     _check_settings(lab)
     # A blank that is still in use was called not detected by a column beside it.
-    worded = column.map(lambda cell: is_not_detected(cell) or is_missing(cell))
+    worded = column.says(lambda cell: is_not_detected(cell) or is_missing(cell))
     percent = column.map(lambda cell: isinstance(cell, str) and cell[-1:] == "%") & ~worded
     bare = column.blanked(worded, 0.0)
     if percent.any():
@@ -108,7 +108,7 @@ def _numbers(lab: Lab, column: Column) -> Floats:
     def is_word(cell: Cell) -> bool:
         return isinstance(cell, str) and cell[:1].isalpha() and not is_number(cell)
 
-    words = column.map(is_word)
+    words = column.says(is_word)
     problem = "is not a number. Correct the file, or list it in samples.missing if it means no result."
     if words.any():
         offers = [] if words.all() else [as_missing(lab.source, column.take(words).values)]

@@ -6,7 +6,6 @@ from core.arrays import Bools
 from core.data.cells import Cell, is_missing, listed, no_value, shown
 from core.data.dates import is_partial_date
 from core.data.fields import read_ids
-from core.data.filters import keep_where
 from core.data.remedy import as_missing, keeping, keeping_one, remedy
 from core.data.result_words import is_bare_nd, is_failed, remarks_below
 from core.data.samples.derived import leave_out_derived
@@ -15,15 +14,10 @@ from core.data.samples.lab import Lab, is_sdtm_status
 from core.data.samples.strangers import leave_out_strangers
 
 
-def apply_filters(lab: Lab) -> None:
-    for name, values in lab.source.where.items():
-        keep_where(lab.rows, name, values)
-
-
 def leave_out_failed(lab: Lab) -> None:
     rows, values = lab.rows, lab.values()
     is_listed = no_value(lab.source.missing)
-    failed = values.map(lambda cell: is_failed(cell) and not is_listed(cell))
+    failed = values.says(lambda cell: is_failed(cell) and not is_listed(cell))
     words = values.take(failed).values
     message = (
         f"{{rows}} left out for having no result: {listed(words)}. They were not taken as not detected. "
@@ -37,10 +31,10 @@ def leave_out_failed(lab: Lab) -> None:
 
 def _leave_out_called_failed(lab: Lab, name: str) -> None:
     rows, column = lab.rows, lab.beside(name)
-    failed = column.map(lambda cell: is_failed(cell) or (is_sdtm_status(name) and is_bare_nd(cell)))
+    failed = column.says(is_failed) | (column.says(is_bare_nd) & is_sdtm_status(name))
     if not failed.any():
         return
-    empty = failed & (lab.blank() | lab.values().map(is_bare_nd))
+    empty = failed & (lab.blank() | lab.values().says(is_bare_nd))
     valued = failed & ~empty & (not rows.is_filtered_on(name) and not lab.patients.reads(name))
     message = (
         f'{{rows}} used although "{name}" says {listed(column.take(valued).values)}. If their values are no '
@@ -57,7 +51,7 @@ def leave_out_blanks(lab: Lab) -> None:
     rows, blank = lab.rows, lab.blank()
     if not blank.any():
         return
-    empty, used = lab.values().map(is_missing), lab.has_result()
+    empty, used = lab.values().says(is_missing), lab.has_result()
     explained = np.zeros(len(rows), bool)
     for name, marked in lab.called_below().items():
         _report_below(lab, name, marked & empty & ~explained)
@@ -102,7 +96,7 @@ def _report_other_texts(lab: Lab, blank: Bools) -> None:
         return
     if (text := lab.companions.text) and not source.visits:
         column = lab.beside(text)
-        lost = blank & ~column.map(no_value(source.missing))
+        lost = blank & ~column.without_value(source.missing)
         cells = column.take(lost).values
         message = (
             f'{{rows}} left out for a blank "{source.value}", although "{text}" has {listed(cells, 4)}. '
@@ -110,7 +104,7 @@ def _report_other_texts(lab: Lab, blank: Bools) -> None:
         )
         rows.warn(lost, "result-in-text", message, "missing", [as_missing(source, cells)])
     for name, column in rows.other_columns([*lab.remarks(), *source.visits, *source.ignore]):
-        marked = column.map(remarks_below)
+        marked = column.says(remarks_below)
         if not (marked & blank).any():
             continue
         valued = marked & (lab.rough_numbers() > 0)
@@ -168,7 +162,6 @@ def refuse_mixed_parameters(lab: Lab) -> None:
 
 
 SCREENS = (
-    apply_filters,
     leave_out_strangers,
     leave_out_derived,
     leave_out_failed,
