@@ -9,8 +9,15 @@ from core.study.methods import METHOD_NAMES, RESPONSE, TRAITS
 from core.units import YEARS_PER
 from core.words import counted, listed
 
-# These warnings of a design ask for a simulation, or are about keys that the simulator set.
-_ANSWERED = ("power-assumed", "rmst-power-approximate", "few-first-events", "key-not-used")
+# These warnings of a design doubt a power that the simulation measures, or are about keys that it set itself.
+_ANSWERED = (
+    "power-assumed",
+    "rmst-power-approximate",
+    "few-first-events",
+    "m-not-of-method",
+    "m-typed-with-allocation",
+    "key-not-used",
+)
 _FEWEST_TO_JUDGE = 200
 
 

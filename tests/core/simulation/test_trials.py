@@ -190,3 +190,7 @@ def test_a_sweep_keeps_or_recalibrates_the_design():
 def test_a_sweep_names_its_impossible_point_before_it_starts():
     with pytest.raises(InputError, match=r"At slope_variance = 0: .*covariance"):
         sweep_study(study_with(100_000), grid({"slope_variance": [5, 0]}))
+
+
+def test_a_method_that_borrows_the_planned_design_is_not_told_that_its_m_is_wrong():
+    assert not simulate_study(study_with(20, THREE, {"events_per_information": 5.2})).simulation.notices
