@@ -52,7 +52,7 @@ def test_a_change_of_what_is_analysed_needs_a_reason_and_brings_the_mark(recorde
     assert not recorded.project.draft and not recorded.modified
 
 
-def test_a_mapping_that_was_seen_before_it_was_saved_can_be_reverted(window, panel, trial, wait_idle):
+def test_a_mapping_that_was_seen_before_it_was_saved_can_be_reverted(window, panel, trial, user, wait_idle):
     document = window.document
     document.edit(replace(trial, patients=None, samples=None, looks=trial.looks[:1]))
     panel.buttons["lock"].click()
