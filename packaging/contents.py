@@ -21,7 +21,7 @@ UNSEEN_IMPORTS = [
 
 # All of these are under the LGPL. Parts of Qt that are under the GPL alone must never be added.
 _QT_MODULES = {
-    *("Core", "DBus", "Gui", "OpenGL", "OpenGLWidgets", "Svg", "Widgets"),
+    *("Core", "DBus", "Gui", "OpenGL", "Svg", "Widgets"),
     *("WaylandClient", "WlShellIntegration", "XcbQpa"),
 }
 _QT_PLUGINS = re.compile(
@@ -36,7 +36,6 @@ UNUSED_LIBRARIES = ["matplotlib"]
 LEFT_OUT = [
     *UNUSED_LIBRARIES,
     *(f"PySide6.Qt{name}" for name in ("Network", "PrintSupport", "Qml", "Quick", "Test", "UiTools")),
-    *("pyqtgraph.examples", "pyqtgraph.jupyter", "pyqtgraph.opengl"),
     *("numba.cuda.tests", "numba.testing", "numba.tests", "numpy.f2py.tests", "pytest", "hypothesis"),
     *("IPython", "PIL", "pygments", "setuptools", "tkinter"),
     "readline",  # under the GPL
@@ -72,7 +71,7 @@ def machine_code(stamps: Iterable[str]) -> list[tuple[str, str]]:
 def is_wanted(destination: str) -> bool:
     path = destination.replace("\\", "/")
     if re.search(
-        r"^(numba|numpy|pandas|scipy|pyqtgraph)/(.*/)?(tests|examples)/|^PySide6/.*(translations/|opengl32sw)",
+        r"^(numba|numpy|pandas|scipy)/(.*/)?(tests|examples)/|^PySide6/.*(translations/|opengl32sw)",
         path,
     ):
         return False

@@ -17,7 +17,7 @@ from core.simulation.threads import available_threads
 from core.version import __version__
 
 LIBRARIES = (
-    *("numpy", "scipy", "numba", "llvmlite", "PySide6-Essentials", "pyqtgraph"),
+    *("numpy", "scipy", "numba", "llvmlite", "PySide6-Essentials"),
     *("python-calamine", "pyreadstat", "arro3-io", "msgspec", "jinja2", "xlsxwriter"),
     *("pandas", "lifelines"),
 )
