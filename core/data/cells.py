@@ -11,7 +11,9 @@ Cell = str | float
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "null", ".", "-", "–", "—"}
 _ERROR = re.compile(r"#(N/A|NAME\?|(DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC|UNCALCULATED)!)")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
+# East Asian keyboards write ASCII at twice its width.
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
+_TO_PLAIN = _FULL_WIDTH | dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 # A comma before three digits may stand between thousands, so "1,000" is left as it is written.
 _PLAIN_NUMBER = re.compile(
     r"[-+−]?(\d{1,15}(\.\d*|,\d\d?|,\d{4,}|,\d{3}(?=e))?|0?[.,]\d+)(e[-+]?\d{1,2}|e[-+]0\d\d)?", re.ASCII
@@ -26,7 +28,7 @@ _WHOLE_WITH_DECIMALS = re.compile(r"(\d+)[.,]00?", re.ASCII)
 def tidy(text: str) -> str:
     """Text without stray spaces, invisible marks, or the guards that keep it text in a spreadsheet."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = unicodedata.normalize("NFC", text.translate(_TO_PLAIN))
     if text.startswith('="') and text.endswith('"'):
         text = text[2:-1]
     return " ".join(text.split())
@@ -77,7 +79,11 @@ def is_spreadsheet_error(cell: Cell) -> bool:
 def match_key(value: object) -> str:
     """Equal for names or values that differ only in letter case, spaces, or in how a number is spelled."""
     text = shown(as_cell(value)).casefold()
-    return shown(float(text.replace(",", ".").replace("−", "-"))) if _PLAIN_NUMBER.fullmatch(text) else text
+    digits = text.removesuffix("%").rstrip()
+    if not _PLAIN_NUMBER.fullmatch(digits):
+        return text
+    number = float(digits.replace(",", ".").replace("−", "-"))
+    return shown(number if digits == text else float(f"{number / 100:.15g}"))
 
 
 def words_of(name: str) -> str:

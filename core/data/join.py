@@ -3,12 +3,13 @@
 import numpy as np
 
 from core.arrays import Bools, Ints
-from core.data.cells import Cell, quoted, shown
+from core.data.cells import Cell, listed, quoted, shown
 from core.data.fields import read_ids
 from core.data.filters import holds, keep_where, where_reason
 from core.data.rows import Rows
 from core.data.table import Column, Table
 from core.study.mapping import PatientsSource, Value
+from core.words import counted
 
 
 def positions(ids: Column, known: list[Cell]) -> Ints:
@@ -31,6 +32,14 @@ class JoinedRows:
 
     def filter(self) -> None:
         """Apply `where`, and keep of the lender just the rows of the patients who remain."""
+        if self.lender is not None:
+            theirs = read_ids(self.lender)
+            absent = positions(theirs, read_ids(self.own).values) < 0
+            message = (
+                f"{self.lender.table.title} has {counted(len(theirs.take(absent).values), 'patient')} with no row in "
+                f"{self.own.table.title}, who cannot be analysed: {listed(theirs.take(absent).values)}."
+            )
+            self.lender.note(absent, "patients-only-in-join", message)
         lent = {name: values for name, values in self.source.where.items() if self.is_lent(name)}
         for name, values in self.source.where.items():
             if name not in lent:

@@ -9,6 +9,7 @@ import numpy as np
 from core.data.adam import adam_kind, adam_patients, adam_samples
 from core.data.formats.files import read_table, sheet_names
 from core.data.guesses import guess_patients, guess_samples, repeats_ids
+from core.data.limits import MOST_SHEETS
 from core.data.numbers import any_number
 from core.data.patients import mapped_columns
 from core.data.samples.checks import is_skewed
@@ -17,8 +18,6 @@ from core.data.table import Table
 from core.problems import InputError, Progress, no_progress, part_of
 from core.study.mapping import PatientsSource, SamplesSource, TableSource
 from core.study.model import Look, Study
-
-_MOST_SHEETS = 12
 
 
 @dataclass(frozen=True)
@@ -96,7 +95,7 @@ def _tables(files: Sequence[Path], progress: Progress) -> tuple[list[Table], lis
         name, own, refused = str(file.absolute()), [], []
         sheets: Sequence[str | None] = ()
         try:
-            sheets = sheet_names(name, progress=step)[:_MOST_SHEETS] or (None,)
+            sheets = sheet_names(name, progress=step)[:MOST_SHEETS] or (None,)
         except InputError as error:
             refused.append(error)
         for sheet in sheets:

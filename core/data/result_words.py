@@ -5,7 +5,7 @@ import re
 from core.data.cells import Cell
 
 _NOT_DETECTED = re.compile(
-    r"(?:<|≤).+|less than .+|below .+|"
+    r"[<≤][^>]+|less than .+|below .+|"
     r"(?:n\.?/?d\.?|b[ql]{2}|bl?lo[qd]|bdl|l?lo[qd]|neg(?:ative)?\.?|nmd|tnd|"
     r"(?:(?:ctdna |target |mutation |variant )?no[tn]e?[-_ ]?|un)(?:detect|quantifi)(?:ed|able)|"
     r"no (?:ctdna|mutations?|variants?|alterations?) detected)(?: ?\(<.+\))?",

@@ -19,7 +19,7 @@ from core.data.formats.suffixes import SUFFIXES
 from core.data.formats.text import read_text
 from core.data.formats.transport import read_transport
 from core.data.formats.workbook import read_sheet_names, read_workbook
-from core.data.limits import MOST_BYTES
+from core.data.limits import MOST_BYTES, MOST_SHEETS
 from core.data.table import Column, Table, Unreadable
 from core.problems import InputError, Progress, no_progress
 from core.study.mapping import TableSource
@@ -52,6 +52,31 @@ Result = TypeVar("Result")
 
 def read_table(source: TableSource, key: str = "patients", progress: Progress = no_progress) -> Table:
     """The table that `source` names. `key` is its place in the study, for messages."""
+    try:
+        return _under_its_header(source, key, progress)
+    except InputError as error:
+        unchosen = error.key == f"{key}.sheet" and source.sheet is None
+        table = _only_fitting_sheet(source, key, progress) if unchosen else None
+        if table is None:
+            raise
+    return table
+
+
+def _only_fitting_sheet(source: TableSource, key: str, progress: Progress) -> Table | None:
+    """A workbook that has gained a "Read me" is still clear, if just one sheet has the mapping's columns."""
+    names = [name for each in ("id", "time", "end", "date", "value") if (name := getattr(source, each, None))]
+    sheets = sheet_names(source.file or "", key, progress)
+    fitting = []
+    for sheet in sheets if len(names) > 1 and len(sheets) <= MOST_SHEETS else ():
+        try:
+            table = _under_its_header(replace(source, sheet=sheet), key, progress)
+        except InputError:
+            continue
+        fitting += [table] if all(map(table.find, names)) else []
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _under_its_header(source: TableSource, key: str, progress: Progress) -> Table:
     table = _read_table(source, key, progress)
     # Under a title or a row of labels as wide as the table, the header is known by the identifier's name.
     if source.id and source.header_row is None and table.skipped and not table.find(source.id):

@@ -13,10 +13,10 @@ from core.data.samples.results import Results
 from core.data.table import Column
 from core.units import SAME_TIME
 
-_REPEAT = re.compile(r"\b(rep|replicate|repeat|duplicate|aliquot|tube|well|run|rerun|plate|batch)s?\d*\b")
+_REPEAT = re.compile(r"\b(rep|replicate|duplicate|aliquot|tube|well|rerun)s?\d*\b")
 # These differ between two samples of one day too.
 _OCCASION = re.compile(
-    r"visit|time ?point|tpt|seq\b|fl$|\b(cycle|event|time|date|day|row|record)\b|[ad]tm$|dtc$"
+    r"visit|time ?point|tpt|seq\b|fl$|\b(run|plate|batch|repeat|cycle|event|time|date|day|row|record)\b|[ad]tm$|dtc$"
 )
 
 

@@ -51,6 +51,10 @@ def read_results(lab: Lab) -> Results:
     for name, marked in lab.called_below().items():
         below |= marked
         if name == source.text and source.not_detected is not None:
+            message = (
+                f'{{rows}} with a value that samples.not_detected replaces, since "{name}" says not detected.'
+            )
+            rows.note(marked & ~open_, "not-detected-valued", message)
             open_ |= marked
         else:
             _report_standing(lab, name, marked & ~open_, values)

@@ -48,14 +48,9 @@ def check_unmapped_visits(lab: Lab) -> None:
         return
     times = {name: _time_of(name, source, table.names) for name in new}
     offers = [
-        remedy(
-            "They are no samples" if len(new) > 1 else "It holds no samples",
-            source,
-            ignore=[*source.ignore, *new],
-        )
+        remedy(f"Add {listed(new, 3)}", source, visits=source.visits | times),
+        remedy(f"Ignore {listed(new, 3)}", source, ignore=[*source.ignore, *new]),
     ]
-    if "" not in times.values():
-        offers.insert(0, remedy(f"Add {listed(new, 3)}", source, visits=source.visits | times))
     message = (
         f"{table.title} has values in {listed(new, 12)}, which samples.visits does not name, so they were not "
         "used. Add each that is a visit, or list it in samples.ignore."
@@ -102,8 +97,12 @@ def _time_of(name: str, source: SamplesSource, names: list[str]) -> float | str:
         return ""
     if all(_named_time(visit, source.unit) in (None, clock) for visit, clock in source.visits.items()):
         time = _named_time(name, source.unit)
-        return "" if time is None else time
-    return ""
+        if time is not None:
+            return time
+    numbered = all(
+        list(map(float, _NUMBER.findall(visit))) == [clock] for visit, clock in source.visits.items()
+    )
+    return float(numbers[0]) if numbered and len(numbers) == 1 else ""
 
 
 def _named_time(name: str, unit: Unit) -> float | None:

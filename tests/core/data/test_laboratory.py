@@ -105,6 +105,15 @@ def test_an_imputed_replicate_beside_a_measured_one_is_kept(tmp_path):
     assert_is_clean(written(tmp_path, None, rows, samples={"not_detected": None}))
 
 
+def test_a_value_imputed_in_place_implies_its_limit(tmp_path):
+    rows = [["id", "day", "value", "DTYPE"], [3, 0, -2.5, "LLOQ"], [3, 1, 0.3, "HALFLLOQ"], [3, 2, 4.0, ""]]
+    study = written(tmp_path, None, rows, samples={"transform": "none", "not_detected": None})
+    cohort = load_look(replace(study, analysis=CENSORED)).cohort
+    np.testing.assert_allclose(
+        [cohort.sample_value, cohort.sample_limit], [[-2.5, 0.3, 4], [-2.5, 0.6, np.nan]]
+    )
+
+
 def test_an_unknown_derivation_that_is_its_draws_only_row(tmp_path):
     rows = with_column(SAMPLES, "DTYPE", lambda row: "AVERAGE" if row["day"] == 56 else "")
     assert_is_clean(remedied(written(tmp_path, None, rows), "derived-only"))

@@ -280,3 +280,16 @@ def test_the_counts_of_the_reference_studies(shared):
         for index, name in enumerate(cohort.subgroups):
             expected, own = case["expect"]["populations"][name], cohort.of_subgroup(index)
             assert (len(own), own.event.sum()) == (expected["patients"], expected["events"])
+
+
+def test_the_rows_that_different_filters_keep_are_each_decoded_rightly(tmp_path):
+    decoys = [[row[0], row[1], row[2], 7.0 + k, f"P{k}"] for row in SAMPLES[1:] for k in range(3)]
+    rows = [[*SAMPLES[0], "PARAMCD"], *sorted([*decoys, *([*row, "CTDNA"] for row in SAMPLES[1:])], key=str)]
+    study = written(tmp_path, None, rows)
+
+    def cohort_of(code):
+        return load_look(replace(study, samples=replace(study.samples, where={"PARAMCD": [code]}))).cohort
+
+    np.testing.assert_allclose(np.exp(cohort_of("P1").sample_value), 8)
+    assert_is_the_trial(cohort_of("CTDNA"))
+    assert_is_the_trial(cohort_of("CTDNA"))

@@ -174,3 +174,16 @@ def test_a_later_look_may_hold_only_the_selected_subgroup(tmp_path):
     look = Look(patients=str(write_csv(tmp_path / "later.csv", selected)), cutoff=datetime.date(2030, 1, 1))
     data = load_look(replace(written(tmp_path), looks=(Look(), look)), look)
     assert data.cohort.ids.tolist() == [str(row[0]) for row in selected[1:]]
+
+
+def test_the_only_sheet_with_the_mappings_columns_needs_no_naming(tmp_path):
+    book = openpyxl.load_workbook(workbook(tmp_path / "b.xlsx", PATIENTS))
+    book["Read me"].append(["Sent on Monday"])
+    for row in SAMPLES:
+        (book["Samples"] if "Samples" in book else book.create_sheet("Samples")).append(row)
+    book.save(tmp_path / "b.xlsx")
+    assert_is_the_trial(load_look(study_of(tmp_path / "b.xlsx", tmp_path / "b.xlsx")).cohort)
+    book.copy_worksheet(book["Data"])
+    book.save(tmp_path / "two.xlsx")
+    with pytest.raises(InputError, match="4 sheets with data"):
+        load_look(study_of(tmp_path / "two.xlsx"))

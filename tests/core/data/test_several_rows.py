@@ -178,7 +178,9 @@ def test_values_that_differ_on_purpose(value, kept):
     assert not nearly_matches(value, kept, rare=True)
 
 
-@pytest.mark.parametrize("zero", ["0.0E+00", "0,000E+00", "0.", ".0", "00", "-0", "+0.000", "0e0", "0,000"])
+@pytest.mark.parametrize(
+    "zero", ["0.0E+00", "0,000E+00", "0.", ".0", "00", "-0", "+0.000", "0e0", "0,000", "0%", "０"]
+)
 def test_a_number_matches_however_it_is_spelled(tmp_path, zero):
     rows = changed(PATIENTS, "status", lambda status: zero if status == "dead" else "1.0E+00")
     assert_is_clean(written(tmp_path, rows, patients={"event": EventCoding("status", (0,), (1,))}))
@@ -194,12 +196,13 @@ def test_a_slip_for_the_event_is_not_censored_in_silence(tmp_path):
 @pytest.mark.parametrize(
     ("header", "visits", "added"),
     [
+        (["vaf_0", "vaf_7", "vaf_21", "cea_7"], {"vaf_0": 0, "vaf_7": 7}, {"vaf_21": 21}),
         (["v1", "t1", "v2", "t2"], {"v1": "t1"}, {"v2": "t2"}),
         (["Baseline", "Week 4", "Week 12", "age"], {"Baseline": 0, "Week 4": 28}, {"Week 12": 84}),
         (
             ["ctDNA_C1D1", "ctDNA_C2D1", "ctDNA_EOT", "CEA_C1D1"],
             {"ctDNA_C1D1": 0, "ctDNA_C2D1": 21},
-            {"ctDNA_EOT": None},
+            {"ctDNA_EOT": ""},
         ),
     ],
 )
@@ -208,8 +211,8 @@ def test_visits_that_appeared_since_the_mapping_was_made(tmp_path, header, visit
     study = written(tmp_path, None, [["id", *header], [3, 1, 2, 3, 4]], samples=settings)
     assert f'values in "{next(iter(added))}", which' in findings_of(study)["visits-unmapped"].message
     mended = remedied(study, "visits-unmapped")
-    assert mended.samples.visits == visits | {name: time for name, time in added.items() if time}
-    assert "visits-unmapped" not in findings_of(mended)
+    assert mended.samples.visits == visits | added
+    assert "visits-unmapped" not in findings_of(remedied(study, "visits-unmapped", 1))
 
 
 @pytest.mark.parametrize(
