@@ -1,4 +1,4 @@
-"""Copies of unsaved work, for after a crash; see "Recovery" in docs/projects.md."""
+"""Copies of unsaved work, for after a crash; see "Saving and recovery" in docs/projects.md."""
 
 import glob
 from dataclasses import replace
