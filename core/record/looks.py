@@ -11,7 +11,7 @@ from core.record.layout import with_frozen
 from core.record.log import Entry
 from core.record.project import Project, RecordedLook
 from core.record.project_results import View
-from core.record.seen_data import OTHER_COLUMNS, OTHER_DATA, seen_before
+from core.record.seen_data import OTHER_COLUMNS, OTHER_DATA, fingerprint, seen_before
 from core.record.shown_entries import mapping_fixes
 from core.record.sources import without_note
 from core.record.standing import MARK_SENTENCE
@@ -96,13 +96,16 @@ def record(project: Project, look: NextLook, reason: str = "") -> Project:
     if look.contradiction and not reason.strip():
         raise InputError(f"{look.contradiction.message} To record it all the same, give a reason (--reason).")
     reread = look.seen_otherwise is not None and look.seen_otherwise.code == OTHER_COLUMNS
+    fixes = look_words(recorded.number, recorded.look)
+    if look.data:  # They count again if the look is withdrawn.
+        fixes |= mapping_fixes(project, project.study)
+        fixes |= fingerprint(project.study, recorded.number, look.data.load())
     entry = Entry(
         "recorded",
         " ".join(_sentences(project, look) + [MARK_SENTENCE] * bool(project.marks or reread)),
         reason.strip(),
         unblinded=True,
-        fixes=look_words(recorded.number, recorded.look)
-        | (mapping_fixes(project, project.study) if look.data else {}),
+        fixes=fixes,
         unguarded=(f"columns that look {recorded.number} reads from its files",) * reread,
     )
     data = project.data | ({look.data.digest: look.data} if look.data else {})

@@ -29,9 +29,10 @@ def analysis_seen(project: Project, study: Study, changes: Sequence[str], analys
     fixes = mapping_fixes(project, study) if any(data) else {}
     # An exploration shows enough to choose by, so it fixes the project's own looks as they then stand.
     own = (*project.study.looks, *looks[len(project.study.looks) :]) if changes else looks
-    for number in range(len(project.looks) + 1, len(analysis.looks) + 1):
-        fixes |= look_words(number, own[number - 1])
-        fixes |= {} if changes else fingerprint(study, number, data[number - 1])
+    for number in range(len(project.looks) + 1, len(analysis.looks) + len(analysis.overruns) + 1):
+        # An over-run is free while it is one, but it could be turned into the next look.
+        fixes |= look_words(number, replace(own[number - 1], overrun=False))
+        fixes |= {} if changes or own[number - 1].overrun else fingerprint(study, number, data[number - 1])
     return _seen(project, replace(study, looks=looks), changes, what, data, fixes)
 
 

@@ -10,14 +10,16 @@ import sys
 import zipfile
 from dataclasses import fields, replace
 
+import msgspec
 import numpy as np
 import pytest
 
 from core.data.load import load_look
 from core.estimation.estimate import Estimate
 from core.record.log import Entry
+from core.record.project import Copy, Pin, Plan, RecordedLook, StoredSimulation
 from core.record.store import change_project, open_project
-from core.record.stored_data import StoredData
+from core.record.stored_data import About, StoredData
 from core.record.values import decoded, encoded
 from core.record.verify import verify_project
 from core.study.file import load_study
@@ -95,6 +97,11 @@ def test_the_chain_can_be_checked_from_the_manual_alone():
         text = json.dumps(entry, sort_keys=True, separators=(",", ":"))
         assert (entry["previous"], hashlib.sha256(text.encode()).hexdigest()) == (previous, claimed)
         previous = claimed
+
+
+def test_every_stored_field_has_a_type_that_can_be_read_back():
+    stored_classes = tuple[Entry, Plan, RecordedLook, Copy, StoredSimulation, Pin, About]
+    assert "CustomType" not in repr(msgspec.inspect.type_info(stored_classes))
 
 
 def test_infinite_and_numpy_values_survive():

@@ -54,6 +54,15 @@ def test_a_withdrawn_look_keeps_its_data_where_its_files_are_gone(tmp_path):
     assert recorded(withdraw(project, "Too soon")).looks[0].result == project.looks[0].result
 
 
+def test_an_over_run_that_was_seen_cannot_become_the_final_look_unmarked():
+    project = with_looks(locked(futility="non-binding"), FUTILE)
+    project = seen(
+        project.with_study(replace(project.study, looks=(FUTILE, typed(-0.9, 0.3, 52, overrun=True))))
+    )
+    assert not project.departures(with_look(project.study, 2, final=True))
+    assert project.departures(with_look(project.study, 2, overrun=False, final=True))
+
+
 def test_after_the_committees_stop_only_a_look_that_it_saw_can_be_recorded(tmp_path):
     running = with_looks(locked(), CONTINUES)
     running = running.with_study(replace(running.study, looks=(CONTINUES, FINAL)))
