@@ -97,7 +97,7 @@ def table_words(
     prefix: str, table: Any, id_column: str | None = None, as_written: bool = False
 ) -> dict[str, str]:
     """Spelled so that codes which match the same cells are equal, unless they are wanted `as_written`."""
-    found, spell = {}, str if as_written else match_key
+    found, spell = dict[str, str](), str if as_written else match_key
     for key, value in values_of(table).items():
         if is_dataclass(value):
             found |= table_words(f"{prefix}.{key}", value, id_column, as_written)

@@ -10,9 +10,9 @@ from ui.finished import Finished, StressRun, SweepRun
 def stored_simulations(finished: Finished | None) -> tuple[StoredSimulation, ...]:
     run, sweep, stress = (finished.run, finished.sweep, finished.stress) if finished else (None, None, None)
     stored = (
-        run and StoredSimulation(run.study, run.simulation),
-        sweep and StoredSimulation(sweep.study, sweep=sweep.sweep),
-        stress and StoredSimulation(stress.study, stress=stress.stress),
+        StoredSimulation(run.study, run.simulation) if run else None,
+        StoredSimulation(sweep.study, sweep=sweep.sweep) if sweep else None,
+        StoredSimulation(stress.study, stress=stress.stress) if stress else None,
     )
     return tuple(filter(None, stored))
 
