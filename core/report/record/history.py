@@ -4,15 +4,15 @@ from dataclasses import replace
 from itertools import takewhile
 
 from core.problems import InputError
-from core.record.analysed import FILE_KEYS, TABLES
-from core.record.log import REMARKS, SIGHTINGS, head
+from core.record.analysed import FILE_KEYS, TABLES, analysed_label
+from core.record.log import REMARKS, SIGHTINGS, Entry, head
 from core.record.project import Project
 from core.record.project_results import View
 from core.report.blocks import Block, Grid, Paragraph
 from core.report.record.words import entry_text
 from core.report.tables import Table
 from core.study.model import Study
-from core.words import counted
+from core.words import counted, listed
 from core.workflow.analyse import looks_of
 
 _TOLD_BLIND = ("changed", "withdrawn", "stopped")
@@ -105,11 +105,18 @@ def amendment_blocks(project: Project) -> list[Block]:
 def life_blocks(project: Project, blind: bool = False) -> list[Block]:
     """What has befallen the trial. A `blind` reader gets no reason, note or crossing, which may tell a result."""
     told = [entry for entry in project.log if entry.action in (_TOLD_BLIND if blind else _TOLD)]
-    rows = [(entry.when, entry.user, entry.text if blind else entry_text(entry)) for entry in told]
+    rows = [(entry.when, entry.user, _blind_text(entry) if blind else entry_text(entry)) for entry in told]
     title = "Changes, withdrawals, notes and the committee's decisions"
     return [
         Grid(Table("Changes, withdrawals and stops" if blind else title, ("When", "By", "What"), rows, 3))
     ] * bool(rows)
+
+
+def _blind_text(entry: Entry) -> str:
+    """A change is named without its values, which may say which code is which arm."""
+    if entry.action != "changed":
+        return entry.text
+    return f"Changed what is analysed: the {listed(map(analysed_label, entry.fixes))}."
 
 
 def log_blocks(project: Project) -> list[Block]:
