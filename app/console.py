@@ -117,6 +117,7 @@ def progress_bar() -> Iterator[Progress]:
 class _Bar:
     def __init__(self) -> None:
         self._terminal, self._width = sys.stderr.isatty(), 0
+        self._moving_since = self._due = 0.0
         self._start_clock()
 
     def advance(self, share: float, doing: str) -> None:

@@ -63,44 +63,46 @@ ONCE = [
 ]
 
 
-def main(program: Path, report: Path | None = None) -> None:
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-        home = Path(name)
-        log = home / "compiled.txt"
-        environment = {
-            key: value for key, value in os.environ.items() if not re.match("PYTHON|NUMBA_|JOINTENRICH_", key)
-        }
-        environment |= {
-            "HOME": name,
+class NewUser:
+    """With an empty home folder, and no Python to be found."""
+
+    def __init__(self, program: Path, home: Path) -> None:
+        self.program, self.home, self.log = program, home, home / "compiled.txt"
+        ours = re.compile("PYTHON|NUMBA_|JOINTENRICH_")
+        self.environment = {key: value for key, value in os.environ.items() if not ours.match(key)} | {
+            "HOME": str(home),
             "JOINTENRICH_CACHE": str(home / "cache"),
-            "JOINTENRICH_COMPILE_LOG": str(log),
+            "JOINTENRICH_COMPILE_LOG": str(self.log),
         }
         if sys.platform != "win32":
-            environment["PATH"] = "/nowhere"
+            self.environment["PATH"] = "/nowhere"
 
-        def run(words: list[str], folder: Path) -> str:
-            began = time.monotonic()
-            ended = subprocess.run(
-                [program, *words], cwd=folder, env=environment, capture_output=True, errors="replace"
-            )
-            print(f"{time.monotonic() - began:5.1f} s  {folder.name}: {' '.join(words)}", flush=True)
-            if ended.returncode:
-                sys.exit(f"It ended with status {ended.returncode}:\n{ended.stdout}{ended.stderr}")
-            return ended.stdout
+    def run(self, words: list[str], folder: Path) -> str:
+        began = time.monotonic()
+        ended = subprocess.run(
+            [self.program, *words], cwd=folder, env=self.environment, capture_output=True, errors="replace"
+        )
+        print(f"{time.monotonic() - began:5.1f} s  {folder.name}: {' '.join(words)}", flush=True)
+        if ended.returncode:
+            sys.exit(f"It ended with status {ended.returncode}:\n{ended.stdout}{ended.stderr}")
+        return ended.stdout
 
-        def try_commands(example: Path, commands: list[str]) -> None:
-            folder = shutil.copytree(example, Path(tempfile.mkdtemp(dir=home), example.name))
-            for command in commands:
-                run(shlex.split(command), folder)
+    def work_on(self, example: str, commands: list[str]) -> None:
+        folder = shutil.copytree(ROOT / "resources" / example, Path(tempfile.mkdtemp(dir=self.home), example))
+        for command in commands:
+            self.run(shlex.split(command), folder)
 
-        print(run(["selfcheck", "--out", str(report or home / "selfcheck.pdf")], home))
+
+def main(program: Path, report: Path | None = None) -> None:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        user = NewUser(program, Path(home))
+        print(user.run(["selfcheck", "--out", str(report or user.home / "selfcheck.pdf")], user.home))
+        jobs = (("example", ONCE), ("example", FOR_EACH_EXAMPLE), ("example-guided", FOR_EACH_EXAMPLE))
         with ThreadPoolExecutor(2) as pool:
-            jobs = [(example, FOR_EACH_EXAMPLE) for example in sorted((ROOT / "resources").glob("example*"))]
-            list(pool.map(try_commands, *zip(*jobs, (ROOT / "resources" / "example", ONCE), strict=True)))
-        if log.exists():
-            sys.exit(
-                f"These were compiled. Add jobs for them to app/preparation.py.\n{log.read_text('utf-8')}"
-            )
+            for job in [pool.submit(user.work_on, example, commands) for example, commands in jobs]:
+                job.result()
+        if user.log.exists():
+            sys.exit(f"Add jobs to app/preparation.py for what was compiled:\n{user.log.read_text('utf-8')}")
     print("Nothing was compiled.")
 
 
