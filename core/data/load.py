@@ -78,11 +78,8 @@ def load_look(
     if sample_source is not None:
         sample_table = tables_of.read(sample_source, "samples", [], part_of(progress, share, 0.75))
         tables.append(Rows(sample_table, "samples", sample_source, len(sample_source.visits) or 1))
-        companions, censored = (
-            companions_of(sample_table, sample_source),
-            study.analysis.below_limit == "censored",
-        )
-        lab = Lab(tables[-1], sample_source, patients, companions, censored)
+        censored = study.analysis.below_limit == "censored"
+        lab = Lab(tables[-1], sample_source, patients, companions_of(sample_table, sample_source), censored)
         cohort = add_samples(lab, day_of(cutoff) if cutoff else None, part_of(progress, 0.75, 1))
     if cutoff:
         cohort = _cut(table, cohort, cutoff, f"looks.{look_number(study, look)}.cutoff")

@@ -73,6 +73,8 @@ def substitutes(lab: Lab, below: Bools, values: Floats, **settings: str) -> list
     for known, what in ((limits, "limit"), (values[~below], "smallest result")):
         if (known > 0).any():
             half = float(f"{known[known > 0].min() / 2:.3g}")
+            if half == lab.source.not_detected:
+                continue
             return [remedy(f"Use {half:g}, half the {what}", lab.source, not_detected=half, **settings)]
     return []
 
