@@ -7,6 +7,7 @@ from dataclasses import dataclass, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from core.data.cohort import Cohort
 from core.diagnostics.second_opinion import second_opinion
 from core.problems import InputError, Notice, Progress, no_progress, part_of
 from core.record.archive import Damaged
@@ -104,12 +105,11 @@ def _check_look(project: Project, recording: Entry, progress: Progress) -> Itera
     detail = f"Its estimates, boundaries and decision follow from its {source}."
     yield _compared(name, json.loads(project.frozen[member]), again, tolerance, detail)
     if evidence.data:
-        yield _check_opinion(f"{name}, second opinion", evidence, plan)
+        yield _check_opinion(f"{name}, second opinion", evidence.data.cohort, evidence, plan)
 
 
-def _check_opinion(name: str, evidence: Evidence, plan: Plan) -> Check:
-    assert evidence.data is not None
-    opinions = second_opinion(evidence.data.cohort, evidence.methods[PLAIN_COX], plan.study.analysis.ties)
+def _check_opinion(name: str, cohort: Cohort, evidence: Evidence, plan: Plan) -> Check:
+    opinions = second_opinion(cohort, evidence.methods[PLAIN_COX], plan.study.analysis.ties)
     agreed = all(opinion.agrees for opinion in opinions)
     both = "; ".join(
         f"{one.subgroup} {_fit_words(one.second_estimate, one.second_se)} against "

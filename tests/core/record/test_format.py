@@ -1,4 +1,4 @@
-"""Files in format 1 must open in every later release. Never write the fixtures again: add new ones."""
+"""Files in formats 1 and 2 must open in every later release. Never write the fixtures again: add new ones."""
 
 import datetime
 import hashlib
@@ -16,6 +16,7 @@ import pytest
 
 from core.data.load import load_look
 from core.estimation.estimate import Estimate
+from core.record.layout import members_of
 from core.record.log import Entry
 from core.record.project import Copy, Pin, Plan, RecordedLook, StoredSimulation
 from core.record.store import change_project, open_project
@@ -30,9 +31,19 @@ PROJECT, STUDY = FIXTURES / "format-1" / "trial.jointenrich", FIXTURES / "format
 LAST_HASH = "f4cb3df1b717765ad2bc067b39c8a472020f75565677083effd45e81cda92ca7"
 
 
-def stored(name):
-    with zipfile.ZipFile(PROJECT) as archive:
+GUIDED = FIXTURES / "format-2" / "trial.jointenrich"
+GUIDED_HASH = "a98f91143a0f0b9c62b5d3331dde395cfa802bde3c6f0f0f468f838c9b974413"
+
+
+def stored(name, path=PROJECT):
+    with zipfile.ZipFile(path) as archive:
         return json.loads(archive.read(name))
+
+
+def holds(new, old):
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], item) for key, item in old.items())
+    return len(new) == len(old) and all(map(holds, new, old)) if isinstance(old, list) else new == old
 
 
 def test_a_project_of_format_1_opens_whole_and_verifies():
@@ -51,11 +62,6 @@ def test_a_project_of_format_1_opens_whole_and_verifies():
 
 
 def test_nothing_stored_in_format_1_is_dropped_on_reading():
-    def holds(new, old):
-        if isinstance(old, dict):
-            return all(key in new and holds(new[key], item) for key, item in old.items())
-        return len(new) == len(old) and all(map(holds, new, old)) if isinstance(old, list) else new == old
-
     project = open_project(PROJECT).project
     for name, part in (
         ("plans/3.json", project.plan),
@@ -90,9 +96,32 @@ def test_a_study_of_format_1_opens_and_gives_the_stored_data():
         np.testing.assert_array_equal(getattr(read, field.name), getattr(kept, field.name), strict=True)
 
 
-def test_the_chain_can_be_checked_from_the_manual_alone():
+def test_a_project_of_format_2_opens_whole_and_verifies():
+    project = open_project(GUIDED).project
+    assert project.log[-1].hash == GUIDED_HASH and not project.departures(project.study)
+    assert [(look.result.selected, look.result.decision) for look in project.looks] == [
+        ("full", "continue"),
+        ("full", "futility"),
+    ]
+    assert list(project.data[project.withdrawn[0].data].load().cohort.factors) == ["ECOG", "Age"]
+    assert len(project.marks) == 2 and project.course.stop.reason == "Liver toxicity."
+    found = verify_project(GUIDED)
+    assert found.passed and len(found.checks) == 10
+
+
+def test_nothing_stored_in_format_2_is_dropped_on_reading():
+    project = open_project(GUIDED).project
+    assert [one.kind for one in project.simulations] == ["simulation", "stress"]
+    parts = {"plans/2.json": project.plan, "looks/1.2.json": project.looks[0], "pins.json": project.pins}
+    members = members_of(project, GUIDED.parent) | {name: encoded(part) for name, part in parts.items()}
+    for name in (*parts, "study.json", "log.json", "copies.json", "simulations.json"):
+        assert holds(json.loads(members[name]), stored(name, GUIDED)), name
+
+
+@pytest.mark.parametrize("path", [PROJECT, GUIDED])
+def test_the_chain_can_be_checked_from_the_manual_alone(path):
     previous = ""
-    for entry in stored("log.json"):
+    for entry in stored("log.json", path):
         claimed = entry.pop("hash")
         text = json.dumps(entry, sort_keys=True, separators=(",", ":"))
         assert (entry["previous"], hashlib.sha256(text.encode()).hexdigest()) == (previous, claimed)

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from core.record import verify
 from core.record.looks import next_look, record
 from core.record.store import save_project
 from core.record.verify import verify_project
@@ -42,6 +43,14 @@ def test_each_look_is_recomputed_from_its_copy_under_its_own_plan(tmp_path):
         "type-i-error-not-guaranteed",
         "source-changed",
     }
+
+
+def test_a_cox_fit_that_lifelines_does_not_confirm_fails_even_if_it_is_reproduced(tmp_path, monkeypatch):
+    project = first_look_recorded(trial_in(tmp_path / "trial"))
+    real = verify.second_opinion
+    monkeypatch.setattr(verify, "second_opinion", lambda c, *rest: real(replace(c, arm=1 - c.arm), *rest))
+    failed = [check for check in verified(project, tmp_path).checks if not check.passed]
+    assert [check.name for check in failed] == ["Look 1, second opinion"] and "DISAGREES" in failed[0].detail
 
 
 @pytest.mark.parametrize("looks", [(CONTINUES, FINAL), (WINS, typed(-0.7, 0.31, 52, overrun=True))])
