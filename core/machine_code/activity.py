@@ -1,7 +1,9 @@
 """What this process is compiling, for whoever shows progress meanwhile."""
 
 import os
+import sys
 import traceback
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -27,9 +29,8 @@ class Compiling:
 
     def begin(self, module: str, form: str) -> None:
         if not self.modules and (log := os.environ.get(LOG_VARIABLE)):
-            caller = next(frame for frame in reversed(traceback.extract_stack()) if _asked(frame.filename))
             with Path(log).open("a", encoding="utf-8") as stream:
-                stream.write(f"{caller.filename}:{caller.lineno} {module}.{form}\n")
+                stream.write(" for ".join([f"{module}.{form}", *_callers()]) + "\n")
         self.modules.append(module)
 
     def end(self) -> None:
@@ -46,9 +47,12 @@ class Compiling:
         return ""
 
 
-def _asked(file: str) -> bool:
-    path = Path(file)
-    return not {"numba", "machine_code"} & {*path.parts} and path.stem not in ("compiled", "contextlib")
+def _callers() -> Iterator[str]:
+    """This program's, from the nearest outward."""
+    for frame, line in traceback.walk_stack(sys._getframe()):
+        module = frame.f_globals.get("__name__", "")
+        if module.startswith(("app.", "core.", "ui.")) and module not in (__name__, "core.compiled"):
+            yield f"{module}:{line}"
 
 
 compiling = Compiling()

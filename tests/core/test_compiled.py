@@ -160,9 +160,9 @@ def test_machine_code_outlasts_an_update_of_the_system(fresh_kernel, monkeypatch
 def test_a_compilation_is_counted_and_logged_and_a_load_is_not(fresh_kernel, tmp_path, monkeypatch):
     monkeypatch.setenv(LOG_VARIABLE, str(tmp_path / "log"))
     before = compiling.finished
-    assert fresh_kernel()(3.0) == fresh_kernel()(3.0)
-    (line,) = (tmp_path / "log").read_text("utf-8").splitlines()
-    assert line.startswith(__file__) and line.endswith("halving.halve(float64,)")
+    for _ in range(2):
+        exec("halve(3.0)", {"__name__": "core.caller", "halve": fresh_kernel()})
+    assert (tmp_path / "log").read_text("utf-8") == "halving.halve(float64,) for core.caller:1\n"
     assert compiling.finished == before + 1 and not compiling.sentence
 
 
