@@ -109,6 +109,21 @@ def _report() -> None:
     for study in _studies():
         for request in (Request("design", simulate=False), Request("closed"), Request("open")):
             make_report(Source(study).view, request)
+    _take_rare_paths()
+
+
+def _take_rare_paths() -> None:
+    from core.data.load import load_look
+    from core.diagnostics.residuals import response_influence
+
+    # With no event the planned method fails, and the fallback is tried.
+    no_events = ["patients.event.values=['None']", "patients.event.censored=['Alive', 'Dead']"]
+    core.analyse_study(core.load_study(resources.EXAMPLE, no_events))
+    guided = core.load_study(resources.GUIDED_EXAMPLE)
+    committee = [f"looks.1.keep={list(guided.design.subgroups)}", "looks.1.reason=Given"]
+    core.analyse_study(core.load_study(resources.GUIDED_EXAMPLE, committee))
+    # Only a large trial's patients are screened by their influence.
+    response_influence(load_look(guided).cohort, guided.analysis)
 
 
 def _simulate_joint_trials() -> None:
