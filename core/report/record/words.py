@@ -21,7 +21,7 @@ def state_sentence(project: Project) -> str:
     )
     sentences = [f"Plan locked on {locked.time[:10]}{amended}. {looks} recorded."]
     if project.withdrawn:
-        sentences.append(f"It has {counted(len(project.withdrawn), 'withdrawn look')}.")
+        sentences.append(f"The file also keeps {counted(len(project.withdrawn), 'withdrawn look')}.")
     if project.ended:
         sentences.append(
             "The committee has stopped the trial." if project.course.stop else "The trial has ended."
