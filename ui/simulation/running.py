@@ -46,9 +46,9 @@ def announce(
 ) -> None:
     """Give the answer, and say whether it is whole."""
     if running:
-        banner.say(answer.headline, f"So far: {answer.text}", "quiet")
+        banner.say(f"So far: {answer.headline}", answer.text, "quiet")
     elif result.partial:
-        banner.say(answer.headline, f"Partial result: {answer.text}", "warning")
+        banner.say(f"Partial result: {answer.headline}", answer.text, "warning")
     else:
         banner.say(answer.headline, answer.text, answer.tone)
     # Warnings that come and go would shake the page, and early ones prove nothing.
@@ -63,6 +63,11 @@ def _in_brief(notices: Sequence[Notice]) -> Iterator[Notice]:
             yield replace(alike[0], message=f"{alike[0].message} There are {len(alike) - 1} more like this.")
         else:
             yield from alike
+
+
+def named(progress: Progress, job: str) -> Progress:
+    """Several jobs may run at once, and their bars lie under every page."""
+    return lambda share, doing: progress(share, f"{job}: {doing}")
 
 
 def with_time_left(progress: Progress, clock: Callable[[], float] = time.monotonic) -> Progress:

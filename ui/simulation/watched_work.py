@@ -20,7 +20,7 @@ from core.workflow.stress import stress_study
 from core.workflow.sweep import grid, paper_points, sweep_study
 from ui.finished import StressRun, SweepRun
 from ui.simulation.job import Shown
-from ui.simulation.running import Pace, with_time_left
+from ui.simulation.running import Pace, named, with_time_left
 from ui.simulation.sweep_inputs import Question
 from ui.workers import Task
 
@@ -38,7 +38,7 @@ def simulate_and_show(study: Study, task: Task) -> Shown[Run, RunContents]:
             task.publish(shown_run(run, history))
             history.append(run.simulation)
 
-    return shown_run(simulate_study(study, with_time_left(task), watch=watch), history)
+    return shown_run(simulate_study(study, with_time_left(named(task, "Simulation")), watch=watch), history)
 
 
 def sweep_and_show(study: Study, question: Question, task: Task) -> Shown[SweepRun, SweepContents]:
@@ -48,7 +48,9 @@ def sweep_and_show(study: Study, question: Question, task: Task) -> Shown[SweepR
         if pace.due():
             task.publish(shown_sweep(SweepRun(study, sweep)))
 
-    sweep = sweep_study(study, points, question.recalibrate, with_time_left(task), watch=watch)
+    sweep = sweep_study(
+        study, points, question.recalibrate, with_time_left(named(task, "Sweep")), watch=watch
+    )
     return shown_sweep(SweepRun(study, sweep))
 
 
@@ -59,7 +61,9 @@ def stress_and_show(study: Study, both_kinds: bool, task: Task) -> Shown[StressR
         if pace.due():
             task.publish(shown_stress(StressRun(study, stress)))
 
-    stress = stress_study(study, with_time_left(task), watch=watch, both_kinds=both_kinds)
+    stress = stress_study(
+        study, with_time_left(named(task, "Stress test")), watch=watch, both_kinds=both_kinds
+    )
     return shown_stress(StressRun(study, stress))
 
 

@@ -53,7 +53,8 @@ def test_a_run_is_drawn_live_and_cancel_keeps_it_as_partial(tab, qtbot, wait_idl
     wait_idle()
     simulation = tab.document.simulation.run.simulation
     assert 0 < simulation.trials < 200_000
-    assert f"Partial result: {simulation.trials:,} of 200,000" in page.banner.text()
+    assert page.banner.text().startswith("Partial result: ")
+    assert f"{simulation.trials:,} of 200,000" in page.banner.text()
     assert page.power_plot.figure.x.label == "Trials"
 
 
