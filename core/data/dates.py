@@ -125,7 +125,7 @@ def _order(rows: Rows, column: Column, name: str | None) -> str:
         return orders[0]
     problem = (
         f"{quoted(column[doubtful.argmax()])} could have the day or the month first. "
-        f'Set {rows.key}.date_order to "dmy" or "mdy".'
+        f'Say in {rows.key}.date_order whether it is the day ("dmy") or the month ("mdy").'
     )
     firsts = {"dmy": "The day is first", "mdy": "The month is first"}
     offers = [remedy(label, rows.source, date_order=order) for order, label in firsts.items()]

@@ -35,7 +35,9 @@ class _Roomy(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         room = QRect(0, 0, max(200, self._tree.columnWidth(1)) - 14, 0)
         text = self._tree.fontMetrics().boundingRect(room, Qt.TextFlag.TextWordWrap, index.data())
-        return QSize(super().sizeHint(option, index).width(), text.height() + 7)
+        buttons = self._tree.indexWidget(index)
+        height = buttons.sizeHint().height() if buttons else text.height() + 7
+        return QSize(super().sizeHint(option, index).width(), height)
 
 
 class ChecksPage(Column):
@@ -79,6 +81,7 @@ class ChecksPage(Column):
                 remedies = Remedies()
                 self.list.setItemWidget(item, 1, remedies)
                 remedies.offer(entry.remedies)
+                self.list.scheduleDelayedItemsLayout()
                 remedies.chosen.connect(self.remedy_chosen)
             font = item.font(0)
             font.setBold(entry.strong)
@@ -108,7 +111,7 @@ class ChecksPage(Column):
             return
         role, rows = entry.table, entry.rows
         if view.blind:
-            self.caption.setText(f"In the file: {named_rows(rows)}. Rows are shown once the arms are.")
+            self.caption.setText(f"The file's rows ({named_rows(rows)}) are hidden while the arms are.")
             return
 
         def fetch(progress: Progress) -> Excerpt:
@@ -117,7 +120,7 @@ class ChecksPage(Column):
             except InputError as error:
                 if not view.stored_note:
                     raise
-                message = f"The project keeps only the data in use. In the file: {named_rows(rows)}."
+                message = f"The project keeps only the data in use. The file has these ({named_rows(rows)})."
                 raise InputError(message) from error
             if view.data and not view.error and excerpt.table.digest not in view.data.digests:
                 raise InputError(f"{excerpt.table.title} has changed since these data were read.")

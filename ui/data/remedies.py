@@ -40,6 +40,7 @@ class Remedies(QWidget):
             self.buttons.append(more)
         for place, made in enumerate(self.buttons):
             self._row.insertWidget(place, made)
+            made.show()  # Now and not at the next turn, since a list asks at once how tall its row must be.
         self.setVisible(bool(remedies))
 
     def _short(self, label: str) -> str:

@@ -145,7 +145,7 @@ def one_row_each(rows: Rows, source: PatientsSource, ids: Column, fields: dict[s
             "different endpoints, keep one with patients.where."
         )
         rows.warn(earlier & (fields["event"] == 1), "event-before-last-row", message, "where")
-    advice = 'Correct the file, keep one row with patients.where, or set patients.row to "last".'
+    advice = 'Correct the file, keep one row with patients.where, or take the "last" with patients.row.'
     for name, what in (
         ("arm", "is in both arms. Correct the file."),
         ("subgroup", "is in two subgroups. Correct the file."),

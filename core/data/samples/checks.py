@@ -215,11 +215,16 @@ def _raw_concentrations(samples: Samples) -> None:
     if lab.source.transform == "none" and is_skewed(value):
         middle, high = np.quantile(value[value > 0], [0.5, 0.95])
         message = (
-            f"The values look like raw concentrations: their median is {middle:.3g} and they reach "
-            f'{np.nanmax(value):.3g}. The model takes them to be normal: consider samples.transform = "log".'
+            f"The values look like raw concentrations: their median is {_about(middle)} and they reach "
+            f"{_about(np.nanmax(value))}. The model takes them to be normal, so consider the logarithm "
+            "(samples.transform)."
         )
         offer = remedy("Take the logarithm", lab.source, transform="log")
         lab.rows.warn(value >= high, "needs-logarithm", message, "transform", [offer])
+
+
+def _about(value: float) -> str:
+    return f"{float(f'{value:.3g}'):,.12g}"
 
 
 CHECKS = (

@@ -135,8 +135,8 @@ def leave_out_undated(lab: Lab) -> None:
     undated, what = column.map(is_undated), "date" if lab.dated else "time"
     if lab.source.undated is None:
         problem = (
-            f"{'is not a complete date' if lab.dated else 'is not a number'}. Fill in the {what}, or set "
-            'samples.undated to "leave-out" to go on without such samples.'
+            f"{'is not a complete date' if lab.dated else 'is not a number'}. Fill in the {what}, or have "
+            'samples.undated leave such samples out ("leave-out").'
         )
         leave = remedy(f"Leave out samples with no {what}", lab.source, undated="leave-out")
         rows.refuse_cells(undated, column, name, setting, problem, [leave])

@@ -62,11 +62,12 @@ def look_label(number: int, look: Look) -> str:
 
 def plan_table(view: View, design: "Design | None") -> Table:
     planned = design.events if design and view.events else ()
+    selectable = _selectable(view, design) if design else []
     rows = [
         [f"Look {number}", population_label(name), count(seen), count(events), percent(seen / events, 0)]
         for number, events in enumerate(planned, 1)
         if number >= min(view.look_number, len(planned))
-        for name, seen in list(view.events.items())[: 1 if number == 1 else None]
+        for name, seen in (list(view.events.items())[:1] if number == 1 else selectable)
     ]
     return Table(
         "Events against the plan", ["Look", "Counted in", "Events so far", "Planned", "Reached"], rows, 2
@@ -82,6 +83,11 @@ def samples_sentence(view: View) -> str:
     return f"{counted(len(cohort.sample_time), 'sample')}{replaced if below else ''}."
 
 
+def _selectable(view: View, design: "Design") -> list[tuple[str, int]]:
+    """The events of each population that the design may select."""
+    return [pair for pair in view.events.items() if not design.candidates or pair[0] in design.candidates]
+
+
 def _progress(view: View, design: "Design | None") -> str:
     if design is None:
         return ""
@@ -91,5 +97,7 @@ def _progress(view: View, design: "Design | None") -> str:
         return f"{name} has {counted(seen, 'event')}; the first look is planned at {count(design.events[0])}."
     planned = counted(design.events[number - 1], "event")
     which = "The final look" if number == len(design.events) else f"Look {number}"
-    seen_in = ", ".join(f"{count(seen)} in {population_words(name)}" for name, seen in view.events.items())
+    seen_in = ", ".join(
+        f"{count(seen)} in {population_words(name)}" for name, seen in _selectable(view, design)
+    )
     return f"{which} is planned at {planned} in the selected population. So far: {seen_in}."

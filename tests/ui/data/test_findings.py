@@ -37,7 +37,12 @@ def test_an_errors_remedy_stands_in_the_list_and_shows_in_its_control(tab, opene
     opened(written(tmp_path, None, [*SAMPLES, [3, 3, "", "lost, in post"]]))
     checks = tab.results.page("checks")
     assert "lost" not in tab.results.banner.text()
-    checks.findChildren(Remedies)[-1].buttons[0].click()
+    wait_idle()
+    tab.reload()  # The list is filled again while it is in sight.
+    wait_idle()
+    remedy = checks.findChildren(Remedies)[-1].buttons[0]
+    assert remedy.height() >= remedy.sizeHint().height()
+    remedy.click()
     wait_idle()
     assert_is_the_trial(tab.results.view.data.cohort)
     field = tab.inputs.pane("samples")["samples.missing"]
