@@ -227,7 +227,7 @@ class PlanningPage(Column):
         self.use_button.setEnabled(current and self._scenario is not None and not used)
         self._using.setVisible(planning.usable)
         sweeps = {
-            key: f"{swept_label(key, study.design.subgroups)}: {'; '.join(map(plain, values))}"
+            key: f"{swept_label(key, study.design.subgroups)}: {'; '.join(plain(value, 4) for value in values)}"
             for key, values in self._suggested.items()
         }
         self.suggestion.offer(sweeps, next((key for key in sweeps if key.startswith("association")), None))

@@ -40,7 +40,8 @@ def planned_scenario(
         source += ". The treatment effects are not from that study"
         scenario = replace(scenario, **{key: getattr(present, key) for key in (*_EFFECTS, "assay_shift")})
         if present.log_hazard_ratio is None and (effect := planned_log_hazard_ratio(study)) is not None:
-            scenario = replace(scenario, log_hazard_ratio=(effect, *(0.0 for _ in subgroups[1:])))
+            scenario = replace(scenario, log_hazard_ratio=(_rounded(effect), *(0.0 for _ in subgroups[1:])))
+            source += f": {subgroups[0]} has the design's hazard ratio, as a direct effect"
     if planning.schedule and not keep_visits:
         scenario = replace(scenario, **planning.schedule._asdict())
     return replace(scenario, source=source + ".")

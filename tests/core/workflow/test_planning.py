@@ -231,7 +231,8 @@ def test_the_scenario_can_keep_its_own_effects_and_visits(ctdna):
         assert getattr(scenario, key) == getattr(own, key)
     assert "treatment_response" not in suggested_sweep(ctdna, BASE_STUDY, keep_effects=True)
     blank = replace(BASE_STUDY, scenario=None)
-    assert planned_scenario(ctdna, blank, keep_effects=True).log_hazard_ratio == (-0.5, 0.0)
+    scenario = planned_scenario(ctdna, blank, keep_effects=True)
+    assert scenario.log_hazard_ratio == (-0.5, 0.0) and "the design's hazard ratio" in scenario.source
 
 
 def test_a_line_clears_the_response_and_the_limit_of_the_scenario_before(planning, ctdna):
