@@ -62,7 +62,7 @@ def test_cancel_keeps_the_points_so_far_and_the_last_run(tab, qtbot, wait_idle):
         page.run_button.click()
     tab.sweep_progress.cancel_button.click()
     wait_idle()
-    assert "Partial result: 1 of 3 points" in page.banner.text()
+    assert page.banner.text().startswith("Partial result: ") and "1 of 3 points" in page.banner.text()
     assert tab.document.simulation.sweep.sweep.partial and tab.document.simulation.run is run
 
 
