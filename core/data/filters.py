@@ -8,8 +8,8 @@ from core.data.cells import Cell, is_missing, is_spreadsheet_error, listed, matc
 from core.data.fields import read_ids
 from core.data.labels import is_parameter
 from core.data.likeness import nearly_matches
-from core.data.remedy import Remedy, keeping, keeping_one
-from core.data.result_words import is_below_limit
+from core.data.remedy import Remedy, keeping, keeping_one, remedy
+from core.data.result_words import is_below_limit, names_lower_limit
 from core.data.rows import Rows
 from core.data.table import Column
 from core.study.mapping import Value
@@ -98,7 +98,17 @@ def _patients_left_out(rows: Rows, name: str, column: Column, kept: Bools) -> No
 def _samples_left_out(rows: Rows, name: str, column: Column, kept: Bools) -> None:
     dropped = column.take(~kept)
     message = f'{{rows}} left out by the filter on "{name}": {_tally(dropped)}.'
-    if below := [cell for cell in dropped.values if is_below_limit(cell)]:
+    if match_key(name) == "dtype" and any(map(names_lower_limit, dropped.values)):
+        message += " Such a row may be the only record of a sample that was not detected."
+        others = {own: values for own, values in rows.source.where.items() if own != name}
+        rows.warn(
+            ~kept,
+            "filter-left-out",
+            message,
+            "where",
+            [remedy("Remove this filter", rows.source, where=others)],
+        )
+    elif below := [cell for cell in dropped.values if is_below_limit(cell)]:
         message += " A sample that was not detected is a result, and leaving it out biases the estimate."
         rows.warn(~kept, "filter-left-out", message, "where", [_keep_too(rows, name, below)])
     else:

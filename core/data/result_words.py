@@ -22,6 +22,7 @@ _FAILED = re.compile(
 )
 # A value can be below the normal range, or a patient negative for a marker, and still be measured.
 _NOT_A_LIMIT = re.compile(r"normal|range|reference|median|\blln\b", re.IGNORECASE)
+_AT_LOWER_LIMIT = re.compile(r"(?<!u)lo[dq]|b[lq]{2}|\bhalf|detect|^zero$", re.IGNORECASE)
 _BARE_ND = re.compile(r"n\.?/?d\.?", re.IGNORECASE)
 
 
@@ -48,6 +49,11 @@ def is_below_limit(cell: Cell) -> bool:
     return remarks_below(cell) and bool(
         re.search(r"detect|quantifi|lo[qd]|b[ql]{2}", str(cell), re.IGNORECASE)
     )
+
+
+def names_lower_limit(cell: Cell) -> bool:
+    """Whether a kind of derivation, such as HALFLLOQ, puts a number in place of a result below the limit."""
+    return isinstance(cell, str) and bool(_AT_LOWER_LIMIT.search(cell))
 
 
 def _is_worded(cell: Cell) -> bool:

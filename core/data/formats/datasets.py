@@ -15,6 +15,7 @@ from typing import Any, Literal
 import msgspec
 import numpy as np
 
+from core.arrays import Floats
 from core.data.cells import Cell, are_tidy, as_cell, tidy
 from core.data.formats.isolated import isolated
 from core.data.formats.sas_values import sas_converter
@@ -74,11 +75,7 @@ def _column(values: list[Any]) -> Column:
     """Measurements are nearly all distinct, and sorting a million is far quicker than hashing them."""
     kinds = set(map(type, values))
     if float in kinds and kinds <= {float, int, type(None)}:
-        distinct, codes = np.unique(np.array(values, np.float64), return_inverse=True)
-        if not (np.abs(distinct) >= 1e15).any():
-            cells: list[Cell] = distinct.tolist()
-            cells[-1] = as_cell(cells[-1])  # Missing values sort last, as one.
-            return Column(cells, codes.astype(np.int32))
+        return _of_numbers(np.array(values, np.float64)) or Column.of(values)
     if kinds <= {str, type(None)}:
         # No other thread waits in this process, so all can be done in a few long calls.
         places = dict(zip(dict.fromkeys(values), count()))
@@ -86,6 +83,16 @@ def _column(values: list[Any]) -> Column:
         codes = np.fromiter(map(places.__getitem__, values), np.int32, len(values))
         return Column(texts if are_tidy(texts) else [*map(as_cell, texts)], codes)
     return Column.of(values)
+
+
+def _of_numbers(values: Floats) -> Column | None:
+    """None if they are so large that they may be identifiers which have lost digits."""
+    distinct, codes = np.unique(values, return_inverse=True)
+    if not len(values) or (np.abs(distinct) >= 1e15).any():
+        return None
+    cells: list[Cell] = distinct.tolist()
+    cells[-1] = as_cell(cells[-1])  # Missing values sort last, as one.
+    return Column(cells, codes.astype(np.int32))
 
 
 def sas7bdat(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> Contents:
@@ -201,6 +208,11 @@ def parquet(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> C
             array = array.cast(DataType.string())
         return [None] * len(array) if DataType.is_nested(array.type) else array.to_pylist()
 
+    def whole(arrays: list[Any]) -> Column:
+        plain = arrays and all(DataType.is_float64(array.type) and not array.null_count for array in arrays)
+        quick = _of_numbers(np.concatenate([array.to_numpy() for array in arrays])) if plain else None
+        return quick or _column([*chain(*map(values, arrays))])
+
     with path.open("rb") as stream:
         stream.seek(-4, os.SEEK_END)
         if stream.read() == b"PARE":
@@ -219,5 +231,5 @@ def parquet(path: Path, wanted: Sequence[int] | None, encoding: str | None) -> C
         picked = {index: picked[index] for index in _to_read(names, rows, wanted)}
         for index, arrays in picked.items():
             arrays.append(batch.column(index))
-    columns = {index: _column([*chain(*map(values, arrays))]) for index, arrays in picked.items()}
+    columns = {index: whole(arrays) for index, arrays in picked.items()}
     return Contents(names, labels, rows, head, columns)

@@ -7,17 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Bools, Floats
-from core.data.cells import Cell, is_missing, match_key, no_value, shown
+from core.data.cells import Cell, is_missing, match_key, no_value
 from core.data.likeness import NO, YES
 from core.data.numbers import any_number
 from core.data.patients.read import Patients
-from core.data.result_words import remarks_below
+from core.data.result_words import names_lower_limit, remarks_below
 from core.data.rows import Rows
 from core.data.samples.companions import Companions
 from core.data.table import Column
 from core.study.mapping import SamplesSource
-
-_AT_LOWER_LIMIT = re.compile(r"(?<!u)lo[dq]|b[lq]{2}|\bhalf|detect|^zero$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -98,7 +96,7 @@ class Lab:
         name = self.companions.derivation
         if name is None:
             return np.zeros(len(self.rows), bool)
-        return self.beside(name).map(lambda cell: bool(_AT_LOWER_LIMIT.search(shown(cell))))
+        return self.beside(name).map(names_lower_limit)
 
     def has_result(self) -> Bools:
         """Whether a row gives a number, or a word that can be replaced by one."""

@@ -103,6 +103,8 @@ def test_an_imputed_limit_counts_once(tmp_path, kind, original):
 def test_an_imputed_replicate_beside_a_measured_one_is_kept(tmp_path):
     rows = beside("DTYPE", "HALFLLOQ", " ", value=NOT_DETECTED)
     assert_is_clean(written(tmp_path, None, rows, samples={"not_detected": None}))
+    filtered = written(tmp_path, None, rows, samples={"where": {"DTYPE": [""]}})
+    assert_is_clean(remedied(filtered, "filter-left-out"))
 
 
 def test_a_value_imputed_in_place_implies_its_limit(tmp_path):
