@@ -14,11 +14,9 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from core.data.load import load_look
+from core.estimation.joint.other_starts import STARTS, maximum_from_scattered_start
 from core.estimation.joint.result import rmst_estimate
 from core.study.file import load_study
-from tests.core.estimation.joint.starts import maximum_from_scattered_start
-
-STARTS = 10
 
 
 def main():

@@ -9,6 +9,7 @@ from core.data.cohort import Cohort
 from core.estimation.estimate import Estimate
 from core.estimation.joint.advice import ARMS, never_detected
 from core.estimation.joint.curves import JointParameters, fitted_parameters
+from core.estimation.joint.other_starts import STARTS, other_maxima
 from core.problems import Notice
 from core.study.model import AnalysisPlan
 from core.units import SAME_TIME
@@ -65,7 +66,24 @@ def model_notices(name: str, cohort: Cohort, estimate: Estimate, plan: AnalysisP
             "fit takes their values as measured. Give the assay's limit (samples.detection_limit)."
         )
         notices.append(Notice("limit-unknown", message))
-    return notices
+    return notices + _maxima_notices(name, cohort, estimate, plan)
+
+
+def _maxima_notices(name: str, cohort: Cohort, estimate: Estimate, plan: AnalysisPlan) -> list[Notice]:
+    fitted = (estimate.model or {}).get("log_likelihood")
+    if not isinstance(fitted, float) or not (gaps := other_maxima(cohort, plan, fitted)):
+        return []
+    nearest = max(gaps)
+    verdict = (
+        f"One is higher than this fit, by {nearest:.2f} in log likelihood, so do not rely on this estimate."
+        if nearest > 0
+        else f"This fit is the highest found, by {-nearest:.2f} in log likelihood."
+    )
+    message = (
+        f"In {name}, the likelihood has more than one maximum: {len(gaps)} of {STARTS} scattered starts ended at "
+        f"another. {verdict} The subgroup has too few patients with samples to settle the model."
+    )
+    return [Notice("several-maxima", message, prominent=nearest > 0)]
 
 
 def _boundary(model: JointParameters) -> str:

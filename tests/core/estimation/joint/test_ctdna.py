@@ -3,15 +3,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from core import fit_study
 from core.data.load import load_look
 from core.estimation.joint.curves import fitted_parameters, rmst_difference
 from core.estimation.joint.notices import model_notices
+from core.estimation.joint.other_starts import maximum_from_scattered_start
 from core.estimation.joint.result import rmst_estimate
 from core.study.file import load_study
 from core.study.model import AnalysisPlan
 from core.study.sweepable import MODEL_KEYS, RESPONSE_KEYS
 from tests.core.estimation.joint.cohorts import CTDNA, CTDNA_VISITS, draw_cohort
-from tests.core.estimation.joint.starts import maximum_from_scattered_start
 
 BOTH = AnalysisPlan(method="rmst", horizon=2.0, trajectory="response", below_limit="censored")
 COHORT = draw_cohort(50, CTDNA, visits=CTDNA_VISITS[:8], limit=0.0)
@@ -97,3 +98,18 @@ def test_a_patient_far_down_the_hazards_cliff_does_not_stop_the_fit(shared):
     """One patient of CheckPAC lived for over five years, where the typical course gives a hazard of e⁹⁰."""
     cohort = load_look(load_study(shared / "studies" / "checkpac.toml")).cohort
     assert rmst_estimate(cohort, replace(BOTH, response_weeks=20.0)).ok
+
+
+def test_a_likelihood_with_two_maxima_says_so(shared):
+    """Only nine patients of CheckPAC's second subgroup have samples."""
+    fit = fit_study(load_study(shared / "studies" / "checkpac.toml", {"analysis.method": "rmst"}))
+    [notice] = [notice for notice in fit.notices if notice.code == "several-maxima"]
+    assert notice.message.startswith("In S2") and "the highest found" in notice.message
+
+
+def test_a_higher_maximum_than_the_fit_is_a_prominent_warning():
+    cohort, plan = draw_cohort(50), AnalysisPlan("rmst")
+    found = rmst_estimate(cohort, plan)
+    assert "several-maxima" not in {notice.code for notice in model_notices("S1", cohort, found, plan)}
+    lower = replace(found, model=found.model | {"log_likelihood": found.model["log_likelihood"] - 1})
+    assert model_notices("S1", cohort, lower, plan)[-1].prominent
