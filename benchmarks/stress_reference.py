@@ -1,6 +1,6 @@
 """The stress test against an independent implementation's results, for docs/validation.md.
 
-python benchmarks/stress_reference.py FOLDER [guided | threshold]
+python benchmarks/stress_reference.py FOLDER [METHOD ...]
 
 The folder holds reference-stress.csv and studies/ctdna.toml. A share must agree within four combined
 standard errors, and the years and patients within 2.5%.
@@ -14,7 +14,7 @@ from pathlib import Path
 from core.study.file import load_study
 from core.workflow.stress import stress_study
 
-TRIALS = {"guided": 20_000, "threshold": 2_000}
+TRIALS = {"guided": 20_000, "threshold": 10_000}
 
 
 def distance(ours, theirs, their_trials):
@@ -32,8 +32,9 @@ print(
     + "| --- " * 6
     + "|"
 )
-for kind in sys.argv[2:] or TRIALS:
-    rows = [row for row in reference if row["kind"] == kind]
+wanted = [row for row in reference if not sys.argv[2:] or row["method"] in sys.argv[2:]]
+for kind in dict.fromkeys(row["kind"] for row in wanted):
+    rows = [row for row in wanted if row["kind"] == kind]
     methods = list(dict.fromkeys(row["method"] for row in rows))
     keys = {"design.kind": kind, "simulation.methods": methods, "simulation.trials": TRIALS[kind]}
     worlds = stress_study(load_study(folder / "studies" / "ctdna.toml", keys)).worlds
