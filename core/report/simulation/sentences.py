@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from core.report.numbers import count, fixed, percent, plain
 from core.simulation.results import Measured, MethodSummary, Simulation, Sweep
-from core.study.methods import METHOD_NAMES, Method
+from core.study.kinds import KINDS
+from core.study.methods import METHOD_NAMES, PLAIN_COX, TRAITS, Method, deciding_methods
 from core.study.populations import FULL
 from core.words import counted
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 def simulation_headline(simulation: Simulation, planned: Method) -> str:
     """The planned method's result, or the first one's if that was not simulated."""
     method = _shown(simulation, planned)
-    summary, name = simulation.methods[method], METHOD_NAMES[method]
+    summary, name = simulation.methods[method], _subject(method)
     first, error = next(iter(summary.selection)), _error_clause([summary], "the")
     if not summary.overall_power.value:
         return _no_power(name, error)
@@ -34,7 +35,7 @@ def simulation_detail(simulation: Simulation) -> str:
 
 def sweep_headline(sweep: Sweep, planned: Method) -> str:
     method = _shown(sweep.results[0], planned)
-    summaries, name = [result.methods[method] for result in sweep.results], METHOD_NAMES[method]
+    summaries, name = [result.methods[method] for result in sweep.results], _subject(method)
     error = _error_clause(summaries, "the highest")
     powers = [each.power for each in summaries if each.power.value is not None]
     if not any(each.overall_power.value for each in summaries):
@@ -63,10 +64,26 @@ def nominal_sentence(found: NominalAlpha) -> str:
     )
 
 
+def design_words(method: Method) -> str:
+    """To begin a sentence. The method is named where its kind of design has several."""
+    traits = TRAITS[method]
+    design = f"The {KINDS[traits.decides_in].label.lower()} design"
+    if len(deciding_methods(traits.decides_in)) == 1:
+        return design
+    # "Cox" is a name. Other labels are common nouns, and take an article.
+    named = traits.label.startswith(METHOD_NAMES[PLAIN_COX])
+    return f"{design} with " + (traits.label if named else f"the {traits.label[0].lower()}{traits.label[1:]}")
+
+
 def span(shares: Sequence[Measured], digits: int = 1) -> str:
     """Such as "81.5% to 90.7%"."""
     values = [share.value or 0.0 for share in shares]
     return " to ".join(dict.fromkeys((percent(min(values), digits), percent(max(values), digits))))
+
+
+def _subject(method: Method) -> str:
+    """A free selection is the rule's work, not the method's."""
+    return design_words(method) if KINDS[TRAITS[method].decides_in].free_selection else METHOD_NAMES[method]
 
 
 def _shown(simulation: Simulation, planned: Method) -> Method:

@@ -4,11 +4,12 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from core.problems import Notice
 from core.report.blocks import Block, Callout, Grid, Paragraph, Plots, Tone, tempered
 from core.report.figure import Axis, ErrorBars, Figure, Mark, Points, Region, Rule, Text
 from core.report.numbers import count, fixed, percent, plain, ratio
 from core.report.simulation.figures import INTERVALS, series
-from core.report.simulation.sentences import span
+from core.report.simulation.sentences import design_words, span
 from core.report.simulation.shares import intervals
 from core.report.simulation.tables import as_share, with_error
 from core.report.tables import Table
@@ -40,6 +41,7 @@ _LEAST_SUCCESS = 0.5
 _LEAST_OF_DIRECT = 0.75
 _FEWEST_TO_TRUST = 1_000
 _MOST_LABELLED = 2
+_MOST_NAMED = 2
 
 
 def claims(stress: Stress, world: str, method: Method) -> Measured:
@@ -61,10 +63,18 @@ def stress_answer(stress: Stress) -> Callout:
     verdicts = {verdict(stress, world, stress.planned) for world in stress.worlds}
     tone: Tone = "bad" if "false claims" in verdicts else "warning" if "loses power" in verdicts else "good"
     # Another method's false claims do not undercut this answer.
-    own = (notice for notice in stress.notices if notice.code != "false-claims-above-alpha")
-    tone = "neutral" if tone == "good" and stress.trials < _FEWEST_TO_TRUST else tempered(tone, own)
+    tone = (
+        "neutral"
+        if tone == "good" and stress.trials < _FEWEST_TO_TRUST
+        else tempered(tone, further_notices(stress))
+    )
     others = [stress_sentence(stress, method) for method in stress.methods if method != stress.planned]
     return Callout(stress_sentence(stress, stress.planned), " ".join([*others, stress_detail(stress)]), tone)
+
+
+def further_notices(stress: Stress) -> list[Notice]:
+    """Without those of false claims, which the answer has told already."""
+    return [notice for notice in stress.notices if notice.code != "false-claims-above-alpha"]
 
 
 def stress_sentence(stress: Stress, method: Method) -> str:
@@ -78,10 +88,7 @@ def stress_sentence(stress: Stress, method: Method) -> str:
             (f"if {WORLDS[w].clause} ({figure})" for w, figure in zip(worlds, figures, strict=True)), "or"
         )
 
-    kind = TRAITS[method].decides_in
-    subject = (
-        f"The {KINDS[kind].label.lower()} design" + f" with {METHOD_NAMES[method]}" * KINDS[kind].calibrates
-    )
+    subject = design_words(method)
     holds, false, weak = judged("holds"), judged("false claims"), judged("loses power")
     if not false and not weak:
         nulls, benefits = (
@@ -98,11 +105,12 @@ def stress_sentence(stress: Stress, method: Method) -> str:
         parts.append(f"makes false claims {cases(false, shares, ' of trials')}")
     if weak:
         parts.append(f"loses its power {cases(weak, [claims(stress, w, method) for w in weak], ' succeed')}")
-    held = (
-        f"holds {listed((f'if {WORLDS[world].clause}' for world in holds), 'or')}"
-        if holds
-        else "holds in no world"
-    )
+    if len(holds) > _MOST_NAMED:
+        held = f"holds in the other {len(holds)} worlds"
+    elif holds:
+        held = f"holds {listed((f'if {WORLDS[world].clause}' for world in holds), 'or')}"
+    else:
+        held = "holds in no world"
     return f"{subject} {'; it '.join([*parts, held])}."
 
 
@@ -124,14 +132,19 @@ def stress_figure(stress: Stress) -> Figure:
             opacity=0.12,
             label="No benefit: every claim is false",
         ),
+        *(
+            Rule(y=at + 0.5, dash="solid", width=0.8, opacity=0.45)
+            for at in range(len(names) - 1)
+            if len(methods) > 1
+        ),
         Rule(x=alpha, label=f"α = {plain(100 * alpha)}%"),
     ]
     for place, method in enumerate(methods):
         value, low, high = intervals(claims(stress, name, method) for name in names)
-        at = np.arange(len(names)) + min(0.4, 0.8 / len(methods)) * (place - (len(methods) - 1) / 2)
+        at = np.arange(len(names)) + min(0.32, 0.68 / len(methods)) * (place - (len(methods) - 1) / 2)
         marks += [
             ErrorBars(at, low, high, horizontal=True, colour=series(method)),
-            Points(value, at, colour=series(method), label=method_label(stress, method), size=7),
+            Points(value, at, colour=series(method), label=_method_label(stress, method), size=7),
         ]
         if len(methods) <= _MOST_LABELLED:
             ends = zip(np.maximum(high, alpha), at, value, strict=True)
@@ -159,7 +172,7 @@ def stress_table(stress: Stress) -> Table:
             rows.append(
                 (
                     WORLDS[name].label,
-                    *[method_label(stress, method)] * (len(stress.methods) > 1),
+                    *[METHOD_NAMES[method]] * (len(stress.methods) > 1),
                     verdict(stress, name, method).capitalize(),
                     *(with_error(found, as_share) for found in (summary.false_claims, summary.true_claims)),
                     percent(first.value),
@@ -168,9 +181,13 @@ def stress_table(stress: Stress) -> Table:
                 )
             )
     words = ("World", *["Method"] * (len(stress.methods) > 1), "Verdict")
-    alone = f"{next(iter(summary.selection))} alone"
-    header = (*words, "False claims", "True claims", alone, "Mean patients", "Mean years")
-    return Table("Stress test (Monte Carlo standard error)", header, rows, len(words))
+    header = (*words, "False claims", "True claims", "First alone", "Patients", "Years")
+    return Table(
+        "Claims (Monte Carlo standard error), selection of the first subgroup, and mean size",
+        header,
+        rows,
+        len(words),
+    )
 
 
 def worlds_paragraph(stress: Stress) -> Paragraph:
@@ -184,18 +201,18 @@ def worlds_paragraph(stress: Stress) -> Paragraph:
 
 
 def stress_blocks(stress: Stress) -> list[Block]:
-    height = 130 + len(stress.worlds) * max(28, 14 * len(stress.methods))
+    height = 130 + len(stress.worlds) * max(28, 20 * min(len(stress.methods), 3))
     figure = Plots([stress_figure(stress)], height)
     return [
         stress_answer(stress),
-        *stress.notices,
+        *further_notices(stress),
         figure,
         Grid(stress_table(stress)),
         worlds_paragraph(stress),
     ]
 
 
-def method_label(stress: Stress, method: Method) -> str:
+def _method_label(stress: Stress, method: Method) -> str:
     """With its kind of design, where both kinds were run."""
     mixed = len({TRAITS[each].decides_in for each in stress.methods}) > 1
     return METHOD_NAMES[method] + f", {KINDS[TRAITS[method].decides_in].label.lower()}" * mixed
