@@ -50,8 +50,7 @@ def test_the_answer_names_where_a_design_fails_and_where_it_holds():
     assert answer.tone == "bad" and answer.headline == (
         "The guided design makes false claims if treatment only raises the reading (54% of trials); it loses "
         "its power if half the benefit comes through the biomarker (69% succeed) or if the whole benefit comes "
-        "through the biomarker (0.9%); it holds if treatment does nothing, if treatment only lowers the "
-        "reading, if the benefit is direct or if every subgroup benefits."
+        "through the biomarker (0.9%); it holds in the other 4 worlds."
     )
     verdicts = [row[1] for row in stress_table(stress).rows]
     assert verdicts == ["Holds", "Holds", "False claims", "Holds", "Loses power", "Loses power", "Holds"]
