@@ -10,6 +10,11 @@ _ENOUGH_EVENTS = 10
 _M = "design.events_per_information"
 
 
+def allocation_words(ratio: float) -> str:
+    """Experimental to control, such as "2:1" or "1:2"."""
+    return f"{ratio:.3g}:1" if ratio >= 1 else f"1:{1 / ratio:.3g}"
+
+
 def doubts_about(design: Design) -> tuple[Notice, ...]:
     found = (_few_events(design), _foreign_m(design), _typed_m(design), _unequal_allocation(design))
     return tuple(notice for notice in found if notice)
@@ -52,7 +57,7 @@ def _foreign_m(design: Design) -> Notice | None:
     )
     message = (
         f"The events per unit of information, m = {m:.3g}, do not look like this method's: {traits.label} at "
-        f"{design.allocation_ratio:g}:1 needs {usual}. The trial would have {outcome}. {remedy}"
+        f"{allocation_words(design.allocation_ratio)} needs {usual}. The trial would have {outcome}. {remedy}"
     )
     return Notice("m-not-of-method", message, prominent=True, key=_M)
 
@@ -63,8 +68,9 @@ def _typed_m(design: Design) -> Notice | None:
     factor = plain_events_per_information(design.allocation_ratio) / 4
     what = "events are" if design.power_assumed else "events per unit of information are"
     message = (
-        f"The {what} taken as typed, so the allocation of {design.allocation_ratio:g}:1 does not change them. "
-        f"At that ratio a trial needs about {factor:.3g} times the events of one at 1:1; check that they allow for it."
+        f"The {what} taken as typed, so the allocation of {allocation_words(design.allocation_ratio)} does "
+        f"not change them. At that ratio a trial needs about {factor:.3g} times the events of one at 1:1; check "
+        "that they allow for it."
     )
     return Notice("m-typed-with-allocation", message, key=_M)
 
@@ -74,7 +80,8 @@ def _unequal_allocation(design: Design) -> Notice | None:
     if design.allocation_ratio <= 1 or TRAITS[design.method].score_test or design.nominal_alpha is not None:
         return None
     message = (
-        f"At an allocation of {design.allocation_ratio:g}:1 this design's test is liberal: its real error rate can "
-        f"exceed α = {design.alpha:g}. Find by simulation the nominal α that holds the real one, or allocate 1:1."
+        f"At an allocation of {allocation_words(design.allocation_ratio)} this design's test is liberal: its real "
+        f"error rate can exceed α = {design.alpha:g}. Find by simulation the nominal α that holds the real one, or "
+        "allocate 1:1."
     )
     return Notice("unequal-allocation", message, prominent=True, key="design.nominal_alpha")

@@ -9,6 +9,7 @@ from core.problems import Notice
 from core.study.methods import METHOD_NAMES, TRAITS, Method
 from core.study.model import AnalysisPlan
 from core.study.plan import fallback_of
+from core.words import listed
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,11 @@ def with_fallback(
 
 
 def without_decision(attempt: Attempt, title: str, cause: str) -> Attempt:
-    advice = " ".join(dict.fromkeys(found.advice for found in attempt.estimates.values() if found.advice))
+    advised: dict[str, list[str]] = {}
+    for name, found in attempt.estimates.items():
+        if found.advice:
+            advised.setdefault(found.advice, []).append(name)
+    advice = " ".join(f"{listed(names)}: {text}" for text, names in advised.items())
     message = f"{title} allows no decision: {cause}. {advice}".strip()
     return replace(attempt, notices=(Notice("no-decision", message, prominent=True),))
 

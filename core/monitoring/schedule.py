@@ -3,6 +3,7 @@
 from core.design.design import Design
 from core.monitoring.look import LookResult
 from core.problems import InputError, Notice
+from core.words import counted
 
 # A look is on time within this share of its planned events.
 TOLERANCE = 0.1
@@ -35,10 +36,15 @@ def schedule_notices(design: Design, look: LookResult) -> tuple[Notice, ...]:
     starved = information is not None and information < _LEAST_YIELD * min(events, 1)
     if _is_short(look) or look.events > (1 + TOLERANCE) * look.planned_events + 1e-9:
         beside = f", and {information:.0%} of the planned information" if information and not starved else ""
+        if look.number > 1:
+            outcome = "Its boundaries allow for that, but the power is not the design's."
+        elif look.kept:
+            outcome = "Its boundaries allow for that, but the power and the chances of selection are not the design's."
+        else:
+            outcome = "The chances of selection were therefore not the design's."
         message = (
-            f"{title} has {look.events} events in {where}, {events:.0%} of the {look.planned_events} planned"
-            f"{beside}. Its boundaries allow for that, but the power and the chances of selection are not the "
-            "design's."
+            f"{title} has {counted(look.events, 'event')} in {where}, {events:.0%} of the {look.planned_events} "
+            f"planned{beside}. {outcome}"
         )
         notices.append(Notice("look-short" if _is_short(look) else "look-late", message, prominent=True))
     if starved:

@@ -3,6 +3,7 @@
 from core.report.numbers import fixed, ratio
 from core.study.methods import RESPONSE, TRAITS, Method, is_ratio
 from core.study.populations import FULL, NONE
+from core.study.populations import population_words as population_words
 
 # Each arm's name and series number, in the order in which they are listed.
 ARMS = {1: ("Experimental", 0), 0: ("Control", 1)}
@@ -18,11 +19,6 @@ RATE_TIP = (
 
 def population_label(name: str) -> str:
     return {FULL: "Full population", NONE: "None"}.get(name, name)
-
-
-def population_words(name: str) -> str:
-    """For the middle of a sentence."""
-    return "the full population" if name == FULL else name
 
 
 def statistic_label(name: str) -> str:

@@ -35,6 +35,11 @@ def population_name(subgroups: Sequence[str], mask: int) -> str:
     return "+".join(subgroups[j] for j in members(mask))
 
 
+def population_words(name: str) -> str:
+    """A population's name for the middle of a sentence."""
+    return "the full population" if name == FULL else name
+
+
 def populations(subgroups: Sequence[str]) -> dict[str, int]:
     """Each population's mask by its name: the subgroups, then their unions, then the full one."""
     masks = sorted(range(1, 2 ** len(subgroups)), key=lambda mask: (mask.bit_count(), members(mask)))

@@ -21,7 +21,7 @@ from core.workflow.continuity import continuity_notices
 from core.workflow.design import design_study
 from core.workflow.evidence import Fits, evidence_of
 from core.workflow.fit import require_samples
-from core.workflow.look_order import check_order
+from core.workflow.look_order import check_order, lost_events
 from core.workflow.overrun import NO_OVERRUN_ESTIMATE, repeated, with_overrun
 from core.workflow.results import Analysis, Evidence, LookError, Undecided
 from core.workflow.summaries import typed_attempt
@@ -123,7 +123,7 @@ class Analyser:
             if found is None:
                 evidence = self._diagnosed(fits, earlier, None, progress)
                 return replace(analysis, undecided=Undecided(index + 1, attempt, evidence))
-            result = found
+            result = replace(found, notices=(*found.notices, *lost_events(analysis, found, data is None)))
 
         if stop:
             return with_overrun(analysis, result, evidence_of(fits, result))

@@ -8,7 +8,7 @@ from core.monitoring.decision import decide
 from core.monitoring.look import LookResult
 from core.problems import Notice
 from core.study.methods import METHOD_NAMES, Method, fallbacks_for
-from core.study.populations import FULL
+from core.study.populations import population_words
 from core.words import listed
 
 
@@ -48,7 +48,7 @@ def _course_by(design: Design, look: LookResult, estimates: Mapping[str, Estimat
 
 
 def _course(decision: str, selected: str) -> str:
-    where = "the full population" if selected == FULL else selected
+    where = population_words(selected)
     return {"continue": f"go on in {where}", "efficacy": f"show efficacy in {where}"}.get(
         decision, "not show efficacy, and stop"
     )

@@ -12,6 +12,7 @@ from core.monitoring.look import LookResult
 from core.problems import Notice, Progress, no_progress
 from core.study.methods import METHODS, PLAIN_COX, TRAITS, Method, needs_samples
 from core.study.model import AnalysisPlan
+from core.study.populations import population_words
 from core.workflow.disagreement import disagreement
 from core.workflow.results import Evidence
 
@@ -80,7 +81,7 @@ def _plain_notices(look: LookResult | None, plain: Estimate | None) -> tuple[Not
     if plain.estimate < 0:
         return ()
     message = (
-        f"The decision is efficacy, but the plain Cox hazard ratio in {look.selected} is "
+        f"The decision is efficacy, but the plain Cox hazard ratio in {population_words(look.selected)} is "
         f"{math.exp(plain.estimate):.2f}, which does not favour the experimental arm. This rejection does not "
         "by itself show longer survival."
     )

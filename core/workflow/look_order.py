@@ -1,9 +1,11 @@
-"""Whether a look may follow the looks before it."""
+"""Whether a look may follow the looks before it, and whether its events do."""
 
 from collections.abc import Sequence
 
-from core.problems import InputError
+from core.monitoring.look import LookResult
+from core.problems import InputError, Notice
 from core.study.model import Look
+from core.words import listed
 from core.workflow.results import Analysis
 
 
@@ -31,3 +33,25 @@ def check_order(looks: Sequence[Look], analysis: Analysis, index: int) -> None:
         raise InputError(
             f"{title} has a choice of subgroups, but only the first look selects. Remove it.", f"{key}.keep"
         )
+
+
+def lost_events(analysis: Analysis, look: LookResult, typed: bool) -> tuple[Notice, ...]:
+    """Where either look is typed, its counts are all that can be held against the look before."""
+    if not analysis.looks or not (typed or analysis.evidence[-1].data is None):
+        return ()
+    before = analysis.looks[-1]
+    fewer = [
+        f"{now.events:,} in {name} against {then.events:,}"
+        for name in analysis.design.subgroups
+        if (now := look.populations.get(name))
+        and (then := before.populations.get(name))
+        and now.events < then.events
+    ]
+    if not fewer:
+        return ()
+    message = (
+        f"Look {len(analysis.looks) + len(analysis.overruns) + 1} has fewer events than look {before.number}: "
+        f"{listed(fewer)}. A summary must cover all patients and events from the start of the trial, not only the "
+        "new ones. Check it before you rely on this result."
+    )
+    return (Notice("summary-fewer-events", message, prominent=True),)

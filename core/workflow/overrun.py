@@ -41,16 +41,20 @@ def repeated(
 def with_overrun(analysis: Analysis, again: LookResult, evidence: Evidence) -> Analysis:
     stop = analysis.looks[-1]
     reverses = again.decision != stop.decision
+    own = (notice for notice in again.notices if notice.code.startswith(("summary", "fallback", "irregular")))
+    # These stand beside the decision, and must not be taken to be about the data that it was made on.
+    told = (*stop.notices, *analysis.evidence[-1].notices)
     notices = tuple(
-        notice for notice in again.notices if notice.code.startswith(("summary", "fallback", "irregular"))
+        notice if notice in told else replace(notice, message=f"In the over-run only: {notice.message}")
+        for notice in (*own, *evidence.notices)
     )
     if reverses:
         message = (
             f'With the over-running events, look {stop.number} would have been "{again.decision}", not '
             f'"{stop.decision}". The decision stands; report this reversal with it.'
         )
-        notices += (Notice("overrun-reverses", message, prominent=True),)
-    overrun = Overrun(again, replace(evidence, notices=(*notices, *evidence.notices)), reverses)
+        notices = (Notice("overrun-reverses", message, prominent=True), *notices)
+    overrun = Overrun(again, replace(evidence, notices=notices), reverses)
     # An over-run shows that a non-binding bound was obeyed.
     looks = (*analysis.looks[:-1], replace(stop, may_go_on=False))
     return replace(analysis, looks=looks, overruns=(*analysis.overruns, overrun))

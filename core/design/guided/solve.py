@@ -13,7 +13,7 @@ from core.design.spending import spending_rule
 from core.problems import InputError, Notice
 from core.study.design_checks import MOST_EVENTS
 from core.study.plan import TrialPlan
-from core.study.populations import members, populations
+from core.study.populations import members, population_words, populations
 from core.words import listed
 
 
@@ -133,8 +133,9 @@ def _notices(plan: TrialPlan, candidates: dict[str, Candidate]) -> tuple[Notice,
     notices = []
     if early := [name for name, found in candidates.items() if found.events[0] >= found.events[1]]:
         message = (
-            f"If {listed(early, 'or')} is selected, it is expected to have the second look's events at the first "
-            "look already, so its test cannot run as planned. Plan an earlier first look, or later ones after it."
+            f"If {listed(map(population_words, early), 'or')} is selected, it is expected to have the second "
+            "look's events at the first look already, so its test cannot run as planned. Plan an earlier first "
+            "look, or later ones after it."
         )
         notices.append(Notice("candidate-ends-early", message, prominent=True))
     if (total := math.fsum(plan.alpha_shares.values())) < 1 - 1e-3:

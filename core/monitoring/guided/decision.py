@@ -15,7 +15,15 @@ from core.monitoring.guided.rule import candidate_within, guided_rules_of, take_
 from core.monitoring.guided.selection import select, selection_notices
 from core.monitoring.look import Decision, Guidance, Interval, LookResult, NoDecision, followed
 from core.problems import InputError, Notice
-from core.study.populations import FULL, MOST_SUBGROUPS, mask_of, members, population_name, populations
+from core.study.populations import (
+    FULL,
+    MOST_SUBGROUPS,
+    mask_of,
+    members,
+    population_name,
+    population_words,
+    populations,
+)
 
 
 def decide_guided(
@@ -47,7 +55,7 @@ def decide_guided(
     row = ledger[k]
     if row["decision"] == NO_DECISION:
         raise NoDecision(
-            f"{name} is selected, but has too few events with both arms at risk for a log-rank test"
+            f"{population_words(name)} is selected, but has too few events with both arms at risk for a log-rank test"
         )
     decision, bound = cast(Decision, DECISIONS[row["decision"]]), finite(row["efficacy"])
     look = LookResult(
@@ -126,8 +134,9 @@ def _notices(design: Design, earlier: Sequence[LookResult], look: LookResult, fi
     interval, rejects = look.repeated_interval, look.decision == "efficacy"
     if interval and interval.estimate is None:
         message = (
-            f"{title} has no finite hazard ratio in {look.selected}, as when one arm has no event, and so no "
-            "interval. The log-rank test needs none: its Z and the decision stand."
+            f"{title} has no finite hazard ratio in {population_words(look.selected)}, as when one arm has no event "
+            "while the other is at risk, and so no interval. The log-rank test needs none: its Z and the "
+            "decision stand."
         )
         notices.append(Notice("no-estimate", message, prominent=True))
     elif interval and interval.upper is not None and (interval.upper < 0) != rejects:

@@ -11,7 +11,7 @@ from core.monitoring.guided.rule import candidate_within, guided_rules_of, kept_
 from core.monitoring.look import Guidance, GuidedSelection, LookResult, NoDecision
 from core.problems import InputError, Notice
 from core.study.methods import METHOD_NAMES, RESPONSE
-from core.study.populations import mask_of, members
+from core.study.populations import mask_of, members, population_words
 from core.words import listed, nearest
 
 
@@ -59,7 +59,9 @@ def selection_notices(design: Design, look: LookResult) -> list[Notice]:
             )
     if left := [name for name in selection.kept if name not in look.kept]:
         outcome = (
-            "The trial goes on without" if look.kept else "No population can be tested, though the rule keeps"
+            "The selected population leaves out"
+            if look.kept
+            else "No population can be tested, though the rule keeps"
         )
         message = (
             f"{outcome} {listed(left)}: no population that has a share of α holds "
@@ -77,7 +79,8 @@ def _checked(design: Design, keep: Sequence[str], reason: str) -> tuple[str, ...
     if not candidate_within(guided_rules_of(design), mask_of(design.subgroups, keep)):
         raise InputError(
             f"The committee keeps {listed(keep) or 'no subgroup'}, which holds no population that has a share of α. "
-            f"Keep all the subgroups of {listed(design.candidates, 'or')}. To end the trial, record a stop instead.",
+            f"Keep all the subgroups of {listed(map(population_words, design.candidates), 'or')}. To end the "
+            "trial, record a stop instead.",
             "looks.1.keep",
         )
     if not reason.strip():

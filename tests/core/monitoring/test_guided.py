@@ -126,7 +126,11 @@ def test_the_committee_may_overrule_the_rule():
 @pytest.mark.parametrize(
     ("looks", "key", "words"),
     [
-        ([first(keep=["S2"], reason="x")], "looks.1.keep", "Keep all the subgroups of S1 or full"),
+        (
+            [first(keep=["S2"], reason="x")],
+            "looks.1.keep",
+            "Keep all the subgroups of S1 or the full population",
+        ),
         ([first(keep=[], reason="x")], "looks.1.keep", "holds no population"),
         ([first(keep=["S3"], reason="x")], "looks.1.keep", "no subgroup"),
         ([first(keep=["S1"])], "looks.1.reason", "needs a reason"),
