@@ -28,7 +28,7 @@ from ui.design.timeline import TimelinePage
 from ui.document import Document
 from ui.widgets.lazy_tabs import LazyTabs
 from ui.widgets.messages import Banner, Notices, ProgressRow, Remedy
-from ui.widgets.panes import Column, split
+from ui.widgets.panes import Column, Page, split
 from ui.widgets.text import button, row
 from ui.workers import Worker
 
@@ -60,7 +60,8 @@ class DesignTab(QWidget):
         results.box.addWidget(self.pages, 1)
         results.setProperty("role", "results")
         results.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        split(self, self.form, results)
+        self.inputs = Page(self.form, role="inputs")
+        split(self, self.inputs, results)
         self._words: tuple[Design, str, str] | None = None
         self._worder = Worker(self)
         self._worder.succeeded.connect(self._take_words)
@@ -68,7 +69,7 @@ class DesignTab(QWidget):
         self._pause = QTimer(self, singleShot=True, interval=350)
         self._pause.timeout.connect(self._show_no_answer)
         document.design.changed.connect(self._update)
-        document.opened.connect(self._show_no_answer)
+        document.opened.connect(self._start_afresh)
         document.changed.connect(self._offer_pages)
         self._offer_pages()
         self.show_page("overview")
@@ -81,6 +82,11 @@ class DesignTab(QWidget):
 
     def calibrate(self) -> None:
         self.show_page("calibration").run()
+
+    def _start_afresh(self) -> None:
+        self.inputs.verticalScrollBar().setValue(0)
+        self.show_page("overview")
+        self._show_no_answer()
 
     def _offer_pages(self) -> None:
         kind = self.document.study.design.kind

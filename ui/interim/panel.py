@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from core.problems import Notice
 from core.words import counted
 from ui.blocks import BlockColumn
 from ui.editor import Editor
@@ -77,14 +76,9 @@ class LookPanel(Column):
         self.stage.set_value(view.number)
         self.stage.setVisible(latest > 1)
         self.circumstances.setText(view.circumstances)
-        # An earlier look's decision must not be read as where the trial stands.
-        when = f"At look {len(view.analysis.looks)}: " if view.number < latest or unfinished else ""
-        self.banner.say(
-            when + view.answer.headline,
-            view.answer.text + view.pointer,
-            "quiet" if when else view.answer.tone,
-        )
-        problem = [_not_analysed(latest + 1, unfinished)] if unfinished and not hidden else []
+        answer = view.banner(bool(unfinished))
+        self.banner.say(answer.headline, answer.text, answer.tone)
+        problem = [view.not_analysed(unfinished)] if unfinished and not hidden else []
         self.notices.set_notices([*problem, *view.pinned])
         self.waiting.setVisible(bool(hidden))
         self.waiting_words.say(unfinished if hidden else "")
@@ -111,8 +105,3 @@ class LookPanel(Column):
         """A page is filled only while it is the one in sight."""
         if self.view is not None and self.page in self.columns:
             self.columns[self.page].set_blocks(self.view.pages[self.page])
-
-
-def _not_analysed(number: int, why: str) -> Notice:
-    lead = "Not analysed" if why.startswith(f"Look {number}") else f"Look {number} is not analysed"
-    return Notice("look-not-analysed", f"{lead}. {why}", prominent=True)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from core.problems import InputError, Progress
 from core.study.model import Study
 from core.workflow.results import Analysis, LookError
-from ui.controls import control_for
+from ui.controls import control_for, problem_text
 from ui.document import Document
 from ui.interim.looks import Looks
 from ui.interim.panel import LookPanel
@@ -117,8 +117,9 @@ class InterimTab(QWidget):
             self.results.show_empty("Not analysed", "", "Analyse", live.refresh)
 
     def _show_view(self, view: "LookView") -> None:
-        error = self._live.error
-        self.panel.show_view(view, error.message if error else "", self.document.hidden_look)
+        error, hidden = self._live.error, self.document.hidden_look
+        beside_field = self.looks.show_error(None if hidden else error)
+        self.panel.show_view(view, problem_text(error, beside_field) if error else "", hidden)
 
     def _reveal(self) -> None:
         self._wanted = None

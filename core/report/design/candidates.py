@@ -42,9 +42,9 @@ def candidate_bounds_table(design: Design) -> Table:
             probability(candidate.alpha_spent[k]),
         )
         for name, candidate in design.candidates.items()
-        for k in range(_looks_taken(design, name))
+        for k in range(looks_taken(design, name))
     ]
-    header = ("If selected", "Look", "Its events", "Time, t", "Efficacy, b", "α spent")
+    header = ("If selected", "Look", "Its events", "Spending time", "Efficacy, b", "α spent")
     return Table("Events and boundaries", header, rows)
 
 
@@ -53,7 +53,7 @@ def candidate_bounds_figure(design: Design) -> Figure:
     labelled = len(design.candidates) * design.looks <= _MOST_LABELLED and len(design.candidates) <= 2
     highest = [_highest(design, k) for k in range(design.looks)]
     for j, (name, candidate) in enumerate(design.candidates.items()):
-        taken = _looks_taken(design, name)
+        taken = looks_taken(design, name)
         events, bounds = candidate.events[:taken], candidate.efficacy[:taken]
         symbol, label = SYMBOLS[j % len(SYMBOLS)], population_label(name)
         marks.append(Line(events, np.array(bounds, dtype=float), colour=j, symbol=symbol, label=label))
@@ -102,7 +102,7 @@ def _highest(design: Design, look: int) -> str:
     return max(design.candidates, key=lambda name: design.candidates[name].efficacy[look] or 0.0)
 
 
-def _looks_taken(design: Design, population: str) -> int:
+def looks_taken(design: Design, population: str) -> int:
     """A test ends at the look that reaches the last events."""
     times = design.candidates[population].spending_time
     return next((k + 1 for k, time in enumerate(times) if time >= 1), len(times))

@@ -1,6 +1,7 @@
 """The statistical methods of the guided design, in paragraphs for a protocol."""
 
 from core.design.design import Design
+from core.report.design.candidates import looks_taken
 from core.report.design.protocol_parts import (
     bounds_words,
     estimator_words,
@@ -11,9 +12,10 @@ from core.report.design.protocol_parts import (
 )
 from core.report.design.sentences import keep_rule
 from core.report.numbers import percent, plain
-from core.report.sentences import effect_words, population_words, statistic_label
+from core.report.sentences import effect_words, statistic_label
 from core.study.methods import METHODS, RESPONSE
 from core.study.model import AnalysisPlan
+from core.study.populations import population_words
 from core.words import listed
 
 REFERENCE = "Ye, Shao and Yi (2024), Biometrika, for the stratified, covariate-adjusted log-rank test."
@@ -53,17 +55,28 @@ def _test(design: Design, plan: AnalysisPlan) -> str:
     return (
         f"In each subgroup the effect of treatment is {estimator_words(plan.method, plan)}. A population's score "
         "and information are the sums of its subgroups'. Z is the score over the root of the information, signed "
-        f"so that benefit is positive.{baseline}"
+        f"so that benefit is positive.{baseline}{_missing_values(plan)}"
     )
+
+
+def _missing_values(plan: AnalysisPlan) -> str:
+    """Sentences with a leading space."""
+    strata = " A missing value of a stratifying factor is a level of its own."
+    covariates = (
+        " A missing number among the covariates takes its subgroup's mean, and a missing category is a level of "
+        "its own. If the covariates leave a subgroup's test no information, they are dropped there."
+    )
+    return strata * bool(plan.strata) + covariates * bool(plan.covariates)
 
 
 def _selection(design: Design) -> str:
     return (
         f"The first analysis takes place at {design.events[0]:,} events in {design.subgroups[0]}. A subgroup is "
-        f"kept if {keep_rule(design)}; a statistic with no estimate does not count. The committee may keep other "
-        "subgroups than this rule does, with a recorded reason. The selected population is the candidate with the "
-        "most subgroups that lies within those kept (the first listed, among equals), and from then on only it is "
-        f"recruited and tested. If there is none, the trial stops. {later_looks(design)}"
+        f"kept if {keep_rule(design)}; a statistic that has no Z does not count. The committee may keep other "
+        "subgroups than this rule does, with a recorded reason, but may not change the later analyses' events. The "
+        "selected population is the candidate with the most subgroups that lies within those kept (the first "
+        "listed, among equals), and from then on only it is recruited and tested. If there is none, the trial "
+        f"stops. {later_looks(design)}"
     )
 
 
@@ -97,7 +110,7 @@ def _stopping(design: Design) -> str:
         for name, each in design.candidates.items()
     )
     bounds = (
-        f"{bounds_words(each.efficacy)} for {population_words(name)}"
+        f"{bounds_words(each.efficacy[: looks_taken(design, name)])} for {population_words(name)}"
         for name, each in design.candidates.items()
     )
     return (

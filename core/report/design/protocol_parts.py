@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from core.design.design import Design
-from core.report.design.sentences import allocation_words
+from core.design.doubts import allocation_words
 from core.report.numbers import count, fixed, percent, plain
 from core.study.methods import TRAITS, Method
 from core.study.model import AnalysisPlan, Spending

@@ -2,8 +2,9 @@
 
 from core.design.design import Design
 from core.report.numbers import fixed, percent, plain
-from core.report.sentences import effect_words, population_words, statistic_label
+from core.report.sentences import effect_words, statistic_label
 from core.study.methods import RESPONSE, SURVIVAL_TEST
+from core.study.populations import population_words
 from core.words import listed
 
 
@@ -24,17 +25,25 @@ def design_detail(design: Design) -> str:
             "depends on the selection, and comes from simulation."
         )
     assumed = "assumed to be " if design.power_assumed else ""
-    nominal = ""
-    if design.nominal_alpha is not None:
-        nominal = (
-            f" The boundaries spend a nominal α of {plain(design.nominal_alpha)}, to hold the real one at "
-            f"{plain(design.alpha)}."
-        )
     return (
         f"A subgroup stays if its Z is above {fixed(design.threshold)}. With {effect} in {first} and no effect "
         f"elsewhere, {first} alone is selected in {percent(design.selection[first])} of trials, and the power is "
         f"then {assumed}{percent(design.power)}. The overall chance of success is "
-        f"{percent(design.overall_power)}.{nominal}"
+        f"{percent(design.overall_power)}.{_nominal(design)}"
+    )
+
+
+def _nominal(design: Design) -> str:
+    """With a leading space. The study does not say which design the value was found for."""
+    if design.nominal_alpha is None:
+        return ""
+    alpha = plain(design.alpha)
+    spent = f"a nominal α of {plain(design.nominal_alpha)}, to hold the real one at {alpha}"
+    if design.nominal_alpha == design.alpha:
+        spent = f"α = {alpha} itself, which the plan takes to need no correction"
+    return (
+        f" The boundaries spend {spent}. That holds only for the design and scenario that it was found for, so "
+        "find it again after any change."
     )
 
 
@@ -42,11 +51,6 @@ def keep_rule(design: Design) -> str:
     """Completes "a subgroup stays if"."""
     parts = (f"its Z for {_statistic(name)} is above {fixed(z, 3)}" for name, z in design.keep_if.items())
     return listed(parts, "or")
-
-
-def allocation_words(ratio: float) -> str:
-    """Experimental to control, such as "2:1" or "1:2"."""
-    return f"{plain(ratio, 3)}:1" if ratio >= 1 else f"1:{plain(1 / ratio, 3)}"
 
 
 def _statistic(name: str) -> str:

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from core.design.design import Design
+from core.design.doubts import allocation_words
 from core.design.threshold.alternatives import FixedTrial, Search, fixed_trials
 from core.report.blocks import Block, Grid, Paragraph, Plots
-from core.report.design.sentences import allocation_words
 from core.report.design.tables import spending_words
 from core.report.figure import Axis, Figure, Line, Mark, Points, Region, Text
 from core.report.numbers import MISSING, count, fixed, percent, plain

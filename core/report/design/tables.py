@@ -1,10 +1,11 @@
 """The tables of a design."""
 
 from collections.abc import Sequence
+from statistics import NormalDist
 
 from core.design.design import Design
+from core.design.doubts import allocation_words
 from core.report.design.candidates import candidate_bounds_table
-from core.report.design.sentences import allocation_words
 from core.report.numbers import count, fixed, percent, plain, probability, ratio
 from core.report.sentences import given_level, population_label, statistic_label
 from core.report.tables import Table
@@ -29,7 +30,7 @@ def spending_words(spending: Spending) -> str:
 
 
 def assumptions_table(design: Design) -> Table:
-    first = design.subgroups[0]
+    first, m = design.subgroups[0], design.events_per_information
     effect = f"RMST difference {fixed(design.effect, 3)} years"
     if is_ratio(design.method):
         effect = f"hazard ratio {ratio(-design.effect)}{given_level(design.method)} (log {fixed(-design.effect, 3)})"
@@ -44,7 +45,8 @@ def assumptions_table(design: Design) -> Table:
         **(_guided_rows(design) if design.traits.free_selection else _threshold_rows(design)),
         "events_per_information": (
             "Events per unit of information, m",
-            _by_subgroup(design, design.events_per_information),
+            # The guided design has one m, the first subgroup's, whatever the study gives the others.
+            _by_subgroup(design, m) if design.traits.calibrates else plain(m[0], 4),
         ),
         "first_events": (f"Events in {first} at the first look", count(design.events[0])),
         "last_events": ("Events at the last look", count(design.events[-1])),
@@ -75,10 +77,13 @@ def _threshold_rows(design: Design) -> _Rows:
 def _guided_rows(design: Design) -> _Rows:
     shares = (f"{population_label(name)} {plain(each.share, 4)}" for name, each in design.candidates.items())
     rule = (f"{statistic_label(name)} Z > {fixed(z, 3)}" for name, z in design.keep_if.items())
+    threshold = fixed(design.threshold, 3)
+    if design.origin["threshold"] == "derived":
+        threshold += f" (from ψ = {plain(NormalDist().cdf(design.threshold) ** len(design.subgroups), 4)})"
     return {
         "alpha_shares": ("Shares of α", ", ".join(shares)),
         "power": (f"Power, were {design.subgroups[0]} always selected", percent(design.power)),
-        "threshold": ("Threshold that sizes the first look, ζ", fixed(design.threshold, 3)),
+        "threshold": ("Threshold that sizes the first look, ζ", threshold),
         "keep_if": ("A subgroup is kept if", " or ".join(rule)),
     }
 
@@ -105,7 +110,16 @@ def boundaries_table(design: Design) -> Table:
         )
         for k in range(design.looks)
     ]
-    header = ("Look", "Counted in", "Events", "Exact", "Time, t", "Futility, a", "Efficacy, b", "α spent")
+    header = (
+        "Look",
+        "Counted in",
+        "Events",
+        "Exact",
+        "Spending time",
+        "Futility, a",
+        "Efficacy, b",
+        "α spent",
+    )
     return Table("Events and boundaries", header, rows, text_columns=2)
 
 

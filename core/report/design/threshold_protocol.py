@@ -73,7 +73,7 @@ def _stopping(design: Design) -> str:
             f"{design.subgroups[0]} alone is selected, and are planned as {bounds_words(design.futility)}. {role}."
         )
     level, why = f"one-sided α of {plain(design.alpha)}", ""
-    if design.nominal_alpha is not None:
+    if design.boundary_alpha != design.alpha:
         level = f"nominal one-sided α of {plain(design.nominal_alpha)}"
         why = f" The nominal α is chosen so that the real type I error is at most {plain(design.alpha)}."
     return (

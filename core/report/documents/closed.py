@@ -64,7 +64,10 @@ def closed_report(view: View, analysis: Analysis, request: Request, progress: Pr
             *_data_blocks(analysis),
             *continuity_blocks(continuity_of(analysis)),
         ],
-        "The plan": [Grid(assumptions_table(analysis.design)), Grid(plan_table(study.analysis))],
+        "The plan": [
+            Grid(assumptions_table(analysis.design)),
+            Grid(plan_table(study.analysis, analysis.design.keep_if)),
+        ],
         "Amendments and log": [
             *amendment_blocks(view.project),
             *life_blocks(view.project),

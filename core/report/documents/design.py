@@ -45,7 +45,7 @@ def design_report(view: View, request: Request, progress: Progress) -> Report:
         *_failed_stress(under_scenario),
         Heading("The plan"),
         Grid(assumptions_table(design)),
-        Grid(plan_table(study.analysis)),
+        Grid(plan_table(study.analysis, design.keep_if)),
         *analysed_blocks(study, blind=True),
         Heading("The looks and the power"),
         *looks_blocks(design, 290),

@@ -1,13 +1,13 @@
 """The tables that only reports have: the plan, the account of the data, and versions and hashes."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from core.data.account import LookData, first_rows
 from core.record.log import versions
 from core.report.numbers import count, plain
 from core.report.sentences import effect_name
 from core.report.tables import Table
-from core.study.methods import METHOD_NAMES, TRAITS
+from core.study.methods import METHOD_NAMES, METHODS, TRAITS
 from core.study.model import AnalysisPlan
 from core.study.plan import fallback_of
 from core.words import listed
@@ -15,10 +15,15 @@ from core.words import listed
 _ROLES = {"patients": "Patients", "join": "Joined columns", "samples": "Samples"}
 
 
-def plan_table(plan: AnalysisPlan) -> Table:
-    """The method and its fallback, with the settings that either reads."""
+def plan_table(plan: AnalysisPlan, keep_if: Collection[str] = ()) -> Table:
+    """The method and its fallback, with the settings that they read, or a method that guides the selection."""
     fallback = fallback_of(plan)
-    read = {key for method in (plan.method, fallback) if method for key in TRAITS[method].settings}
+    read = {
+        key
+        for method in METHODS
+        if method in (plan.method, fallback, *keep_if)
+        for key in TRAITS[method].settings
+    }
     start, end = min(plan.response_window, default=0), max(plan.response_window, default=0)
     response = plan.trajectory == "response"
     baseline = {True: "yes", False: "no", None: "yes, where there are samples"}[plan.baseline_biomarker]
@@ -46,7 +51,8 @@ def plan_table(plan: AnalysisPlan) -> Table:
     rows = [
         ("Method", METHOD_NAMES[plan.method]),
         ("What it estimates", f"the {effect_name(plan.method)}"),
-        ("Fallback", METHOD_NAMES[fallback] if fallback else "none"),
+        *[("Fallback", METHOD_NAMES[fallback] if fallback else "none")]
+        * (not TRAITS[plan.method].score_test),
         *(row for key, row in settings.items() if key in read),
     ]
     return Table("Analysis plan", ("Choice", "Value"), rows, text_columns=2)

@@ -11,9 +11,9 @@ from core.report.interim.forest import ForestRow, forest
 from core.report.interim.stages import shown_estimates
 from core.report.interim.tables import final_intervals
 from core.report.numbers import count, fixed, percent, wald_interval, with_limits
-from core.report.sentences import population_label, population_words
+from core.report.sentences import population_label
 from core.study.methods import METHOD_NAMES, PLAIN_COX, Method, is_ratio
-from core.study.populations import FULL
+from core.study.populations import FULL, population_words
 from core.words import counted, listed
 from core.workflow.results import Analysis, Fit
 
@@ -94,7 +94,8 @@ def inference_figure(look: LookResult, inference: Inference) -> Figure:
         )
         text = with_limits(interval, is_ratio(look.method))
         rows.append(ForestRow(name, look.method, interval, text, *style, interval is not inference.naive))
-    return forest("Final estimate and its intervals", rows)
+    unadjusted = ", not adjusted for the selection," * bool(look.repeated_interval)
+    return forest(f"Final estimate{unadjusted} and its intervals", rows)
 
 
 def power_figure(design: Design, selected: str, power: ConditionalPower) -> Figure:

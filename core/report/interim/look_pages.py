@@ -1,7 +1,7 @@
 """All that the tab shows of one look, put together on a worker."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from core.data.cohort import Cohort
 from core.problems import InputError, Notice, Progress
@@ -43,8 +43,23 @@ class LookView:
         slow = {"forecast": bool(self.goals), "split": sections.has_split(self.analysis)}
         return {name for name, applies in (self.pages | slow).items() if applies}
 
+    def banner(self, unfinished: bool) -> Callout:
+        """An earlier look's decision must not be read as where the trial stands, as when the next is `unfinished`."""
+        answer = replace(self.answer, text=self.answer.text + self._pointer)
+        if self.number == len(self.stages) and not unfinished:
+            return answer
+        return replace(
+            answer, headline=f"At look {len(self.analysis.looks)}: {answer.headline}", tone="quiet"
+        )
+
+    def not_analysed(self, why: str) -> Notice:
+        """Of the look that follows the last stage."""
+        title = f"Look {len(self.stages) + 1}"
+        lead = "Not analysed" if why.startswith(title) else f"{title} is not analysed"
+        return Notice("look-not-analysed", f"{lead}. {why}", prominent=True)
+
     @property
-    def pointer(self) -> str:
+    def _pointer(self) -> str:
         """Why a headline of efficacy is not green, where no warning beside it says so."""
         warnings = sum(isinstance(block, Notice) and block.prominent for block in self.pages["decision"])
         if (

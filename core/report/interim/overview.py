@@ -13,9 +13,9 @@ from core.report.interim.sentences import maturity_words, overrun_sentence
 from core.report.interim.stages import answer, other_notices, pinned_notices
 from core.report.interim.tables import estimates_grid, estimates_table, model_table
 from core.report.numbers import wald_interval, with_limits
-from core.report.sentences import GIVEN_LEVEL_MEANING, effect_name, population_words
+from core.report.sentences import GIVEN_LEVEL_MEANING, effect_name
 from core.study.methods import METHOD_NAMES, TRAITS, is_ratio
-from core.study.populations import FULL, MOST_SUBGROUPS
+from core.study.populations import FULL, MOST_SUBGROUPS, population_words
 from core.words import listed
 from core.workflow.results import Analysis, Fit
 

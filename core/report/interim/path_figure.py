@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.design.design import Design
+from core.monitoring.look import LookResult
 from core.report.figure import Axis, AxisRow, Band, Figure, Line, Mark, Points, Text
 from core.report.interim.figures import population_style
 from core.report.interim.stages import shown_estimates
@@ -32,7 +33,9 @@ def bounds_of(analysis: Analysis) -> list[Bounds]:
     After an irregular look the planned bounds no longer apply, so the looks to come have none.
     """
     design, looks = analysis.design, analysis.looks
-    bounds = [Bounds(look.number, look.events, look.efficacy, look.futility, False) for look in looks]
+    bounds = [
+        Bounds(look.number, _tested_events(look), look.efficacy, look.futility, False) for look in looks
+    ]
     if looks and not looks[-1].may_go_on:
         return bounds
     irregular = bool(looks) and looks[-1].irregular
@@ -42,6 +45,11 @@ def bounds_of(analysis: Analysis) -> list[Bounds]:
         pair = (None, None) if irregular else (efficacy[k], design.futility[k])
         bounds.append(Bounds(k + 1, design.events[k], *pair, True))
     return bounds
+
+
+def _tested_events(look: LookResult) -> int:
+    """Those of the selected population. A first look's own count is the first subgroup's, whatever it selects."""
+    return look.populations[look.selected].events if look.kept else look.events
 
 
 def path_figure(analysis: Analysis) -> Figure:

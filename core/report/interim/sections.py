@@ -44,6 +44,7 @@ from core.report.sentences import GIVEN_LEVEL_MEANING
 from core.study.methods import METHOD_NAMES, TRAITS
 from core.study.model import Study
 from core.study.populations import populations
+from core.words import listed
 from core.workflow.results import Analysis
 
 
@@ -119,11 +120,13 @@ def inference_blocks(analysis: Analysis) -> list[Block]:
         return []
     look = analysis.looks[-1]
     table = inference_table(look, inference)
-    figure = [Plots([inference_figure(look, inference)], 170)] if inference.naive.estimate is not None else []
+    estimates: list[Block] = []
+    if inference.naive.estimate is not None:
+        strong = (0,) if len(table.rows) > 1 else ()
+        estimates = [Plots([inference_figure(look, inference)], 170), Grid(table, strong)]
     return [
         Paragraph(inference_sentence(design, look, inference)),
-        *figure,
-        Grid(table, (0,) if len(table.rows) > 1 else ()),
+        *estimates,
         *(notice for notice in inference.notices if not notice.prominent),
     ]
 
@@ -143,7 +146,7 @@ def overrun_blocks(analysis: Analysis) -> list[Block]:
         Grid(
             replace(
                 both,
-                title="The stopping look, before and after",
+                title=both.title.replace("Looks", "The stopping look, before and after", 1),
                 header=("Data", *both.header[1:]),
                 rows=rows,
             )
@@ -153,7 +156,7 @@ def overrun_blocks(analysis: Analysis) -> list[Block]:
 
 
 def methods_blocks(analysis: Analysis) -> list[Block]:
-    methods = evidence_at(analysis).methods
+    methods, keep_if = evidence_at(analysis).methods, analysis.design.keep_if
     if len(methods) < 2:
         return []
     look = None if analysis.undecided else analysis.looks[-1]
@@ -164,6 +167,8 @@ def methods_blocks(analysis: Analysis) -> list[Block]:
     if deciding:
         role = "the planned method" if deciding == analysis.design.method else "the plan's fallback"
         who = f"Only {METHOD_NAMES[deciding]}, {role}, decides. The others are shown for comparison."
+        if guides := [METHOD_NAMES[each] for each in methods if each != deciding and each in keep_if]:
+            who += f" The plan's rule also uses {listed(guides)} to select at the first look."
     strong = tuple(k for k, row in enumerate(table.rows) if deciding and row[1].endswith("(decides)"))
     figure = methods_figure(analysis.design, shown, deciding)
     return [Paragraph(who), Plots([figure], forest_height(figure)), Grid(table, strong)]

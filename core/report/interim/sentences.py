@@ -5,10 +5,10 @@ from core.estimation.estimate import Estimate
 from core.monitoring.look import ConditionalPower, Inference, LookResult
 from core.monitoring.schedule import information_share
 from core.record.standing import STOPPED
-from core.report.numbers import apart, fixed, percent, probability, ratio, wald_interval, with_limits
-from core.report.sentences import effect_name, effect_words, population_words
-from core.study.methods import is_ratio
-from core.study.populations import FULL
+from core.report.numbers import apart, fixed, percent, plain, probability, ratio, wald_interval, with_limits
+from core.report.sentences import effect_name, effect_words
+from core.study.methods import METHOD_NAMES, is_ratio
+from core.study.populations import FULL, population_words
 from core.words import counted, listed
 from core.workflow.results import Analysis, Overrun
 
@@ -18,18 +18,20 @@ def analysis_answer(analysis: Analysis) -> tuple[str, str]:
     if undecided := analysis.undecided:
         return f"No decision at look {undecided.number}.", undecided.attempt.notices[0].message
     design, look = analysis.design, analysis.looks[-1]
-    plain = plain_sentence(look, analysis.evidence[-1].plain)
+    plain_cox = plain_sentence(look, analysis.evidence[-1].plain)
     if stopped_by_committee(analysis):
         before = (
             f"At look {look.number} the boundaries said: {_headline(design, look)} {_standing(design, look)}."
         )
-        return "The committee has stopped the trial.", f"{before} {plain}".strip()
+        return "The committee has stopped the trial.", f"{before} {plain_cox}".strip()
     chosen = look.guided_selection and look.guided_selection.reason is not None
+    open_to_committee = design.traits.free_selection and not look.kept and not analysis.overruns
     sentences = (
         "The committee made this selection." if chosen else "",
         f"{_standing(design, look)}.",
         _what_follows(design, look),
-        plain,
+        plain_cox,
+        "The plan lets the committee make its own selection instead, with a reason." * open_to_committee,
     )
     return _headline(design, look), " ".join(filter(None, sentences))
 
@@ -38,11 +40,11 @@ def stopped_by_committee(analysis: Analysis) -> bool:
     return any(notice.code == STOPPED for notice in analysis.further_notices)
 
 
-def plain_sentence(look: LookResult, plain: Estimate | None) -> str:
+def plain_sentence(look: LookResult, cox: Estimate | None) -> str:
     """The plain hazard ratio that goes with every efficacy decision."""
-    if look.decision != "efficacy" or plain is None or not plain.ok:
+    if look.decision != "efficacy" or cox is None or not cox.ok:
         return ""
-    return f"The plain Cox hazard ratio is {with_limits(wald_interval(plain.estimate, plain.se), as_ratio=True)}."
+    return f"The plain Cox hazard ratio is {with_limits(wald_interval(cox.estimate, cox.se), as_ratio=True)}."
 
 
 def maturity_words(design: Design, look: LookResult) -> str:
@@ -73,7 +75,7 @@ def repeated_sentence(design: Design, look: LookResult) -> str:
         population_words(look.selected),
     )
     if not found.ok:
-        return ""  # A warning says so.
+        return f"The hazard ratio in {where} has no finite estimate."
     estimate = f"The hazard ratio in {where} is {ratio(found.estimate)}, not adjusted for the selection."
     if interval is None or interval.lower is None:
         return f"{estimate} There is no repeated interval, since this look has no efficacy bound."
@@ -97,14 +99,21 @@ def inference_sentence(design: Design, look: LookResult, inference: Inference) -
         estimates = f"The naive {scale} is {naive}; an irregular look has no adjusted one."
     proviso = "If the trial stops here: " if look.may_go_on else ""
     verdict = "rejected" if inference.rejected else "not rejected"
-    return f"{proviso}One-sided p = {probability(inference.p_value)} (null hypothesis {verdict}). {estimates}".strip()
+    test = f"{proviso}One-sided p = {probability(inference.p_value)} (null hypothesis {verdict})."
+    if (candidate := design.candidates.get(look.selected)) and candidate.share < 1:
+        test += (
+            f" That is the p of this population's own test, divided by its share of α ({plain(candidate.share, 4)})"
+            f"{' and capped at 1' * (inference.p_value == 1)}."
+        )
+    return f"{test} {estimates}"
 
 
 def overrun_sentence(design: Design, overrun: Overrun) -> str:
     look = overrun.look
-    where, events = _standing(design, look), counted(look.events, "event")
-    if look.number == 1:
-        events += f" in {design.subgroups[0]}"
+    where = _standing(design, look)
+    events = counted(look.events, "event") + f" in {design.subgroups[0]}" * (look.number == 1)
+    if look.method != design.method:
+        events += f", by the fallback, {METHOD_NAMES[look.method]}"
     if look.number == 1 and look.kept:
         where = (
             f"the population is {'the full one' if look.selected == FULL else listed(look.kept)} and {where}"
@@ -178,8 +187,6 @@ def _none_selected(design: Design, look: LookResult) -> str:
     if choice := look.guided_selection:
         if choice.kept:
             return f"The kept subgroups ({listed(choice.kept)}) hold no population that has a share of α"
-        if all(z is None for own in choice.statistics.values() for z in own.values()):
-            return "No subgroup has the data for any statistic of the rule"
         return "No subgroup has a statistic above its threshold"
     found = [look.populations[name].z for name in design.subgroups]
     digits = max(apart(z, design.threshold) for z in found)

@@ -24,6 +24,7 @@ _PINNED = (
     "methods-disagree",
     "statistic-missing",
     "looks-disagree",
+    "summary-fewer-events",
     "columns-changed",
 )
 # Notes that are shown with the selection that they explain.

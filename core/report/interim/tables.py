@@ -24,7 +24,7 @@ from core.study.methods import METHOD_NAMES, TRAITS, Method, is_ratio
 
 MODEL_LABELS = {
     "log_hazard_ratio": "Direct log hazard ratio, θ",
-    "treatment_slope": "Treatment's change of slope, b₂",
+    "treatment_slope": "Treatment's change of slope",
     "treatment_response": "Treatment's change of early response",
     "association": "Association, γ",
     "error_variance": "Error variance, σ²",
@@ -46,8 +46,10 @@ MODEL_LABELS = {
 
 def looks_table(design: Design, looks: Sequence[LookResult]) -> Table:
     """Events and information are those of the population that times the look, against the plan's."""
-    guided, rows = design.traits.free_selection, []
+    guided, first, rows, starred = design.traits.free_selection, design.subgroups[0], [], False
     for look in looks:
+        star = "*" * (look.number == 1 and look.selected != first)
+        starred = starred or bool(star)
         digits = max(apart(look.z, look.futility, look.efficacy), 3)
         bounds = (look.efficacy,) if guided else (look.futility, look.efficacy)
         rows.append(
@@ -56,15 +58,17 @@ def looks_table(design: Design, looks: Sequence[LookResult]) -> Table:
                 METHOD_NAMES[look.method],
                 population_label(look.selected),
                 look.decision,
-                f"{count(look.events)} of {count(look.planned_events)}",
-                f"{percent(information_share(design, look), 0)} of plan",
+                f"{count(look.events)} of {count(look.planned_events)}{star}",
+                f"{percent(information_share(design, look), 0)} of plan{star}",
                 *(fixed(value, digits) for value in (look.z, *bounds)),
                 probability(look.alpha_spent),
             )
         )
     names = ("Efficacy, b",) if guided else ("Futility, a", "Efficacy, b")
     header = ("Look", "Method", "Selected", "Decision", "Events", "Information", "Z", *names, "α spent")
-    return Table("Looks", header, rows, text_columns=4)
+    return Table(
+        "Looks" + f" (* in {first}, whose events call the first look)" * starred, header, rows, text_columns=4
+    )
 
 
 def estimates_table(title: str, method: Method, estimates: Mapping[str, Estimate]) -> Table:
@@ -114,10 +118,11 @@ def methods_table(methods: Mapping[Method, Mapping[str, Estimate]], deciding: Me
 
 def final_intervals(look: LookResult, inference: Inference) -> dict[str, Interval]:
     """By name. The one to report comes first."""
+    repeated = look.repeated_interval
     found = {
         "Adjusted": inference.adjusted,
-        "Repeated interval, estimate not adjusted": look.repeated_interval,
-        "Naive": inference.naive,
+        "Repeated interval": repeated if repeated and repeated.lower is not None else None,
+        "Naive 95% interval" if repeated else "Naive": inference.naive,
     }
     return {name: interval for name, interval in found.items() if interval}
 
@@ -131,7 +136,11 @@ def inference_table(look: LookResult, inference: Inference) -> Table:
         (name, *(with_limits(interval, as_ratio) for as_ratio in scales.values()))
         for name, interval in final_intervals(look, inference).items()
     ]
-    return Table("Final estimate", ("Estimate", *scales), rows)
+    return Table(
+        "Final estimate" + ", not adjusted for the selection" * bool(look.repeated_interval),
+        ("Estimate", *scales),
+        rows,
+    )
 
 
 def model_table(estimates: Mapping[str, Estimate]) -> Table:

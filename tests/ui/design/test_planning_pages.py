@@ -57,3 +57,13 @@ def test_unequal_allocation_leads_to_a_nominal_alpha(tab, wait_idle, monkeypatch
     assert (
         page.current and "unequal-allocation" not in tab.notices.buttons and "nominal α" in tab.banner.text()
     )
+
+
+def test_another_study_starts_at_the_top_and_on_the_overview(tab, wait_idle):
+    tab.show_page("timeline")
+    bar = tab.inputs.verticalScrollBar()
+    bar.setValue(bar.maximum())
+    assert bar.value() > 0
+    tab.document.open_copy(tab.document.study)
+    wait_idle()
+    assert bar.value() == 0 and tab.pages.currentIndex() == 0

@@ -98,6 +98,9 @@ def test_a_short_last_look_shows_the_one_before_and_asks_beside_final(show, wait
     form = tab.looks.forms[1]
     assert "only 120 of the 200" in form.message("looks.2.final")
     assert tab.banner.text().startswith("At look 1: Continue") and codes(tab) == ["look-not-analysed"]
+    assert (
+        "only 120" not in tab.notices.notices[0].message and "looks.2.final" in tab.notices.notices[0].message
+    )
     assert not tab.results.stale_reason and not tab.looks.add_button.isEnabled()
     form.final.click()
     wait_idle()

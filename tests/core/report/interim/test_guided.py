@@ -163,4 +163,5 @@ def test_a_second_opinion_that_differs_leads_the_closed_report_and_fails_it(exam
 def test_a_stop_for_want_of_data_does_not_look_like_a_result(example):
     early = replace(example, looks=(Look(cutoff=datetime.date(2024, 3, 1)),))
     found = answer(analyse_study(early))
-    assert (found.tone, found.text) == ("warning", "No subgroup has the data for any statistic of the rule.")
+    assert (found.tone, found.headline) == ("warning", "No decision at look 1.")
+    assert "no subgroup has the data for any statistic" in found.text
