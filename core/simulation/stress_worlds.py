@@ -71,6 +71,9 @@ def _effect(study: Study) -> tuple[float, list[Notice]]:
             "scenario.log_hazard_ratio",
         )
     message = (
-        f"{cause}, so the worlds with a benefit take the design's hazard ratio, {math.exp(planned):.2f}."
+        f"{cause}, so the worlds with a benefit take the design's hazard ratio, {math.exp(planned):.2f}, as the "
+        "effect on each patient's own hazard. Where the biomarker predicts survival, the plain hazard ratio "
+        "between the arms is then nearer 1, so a test of survival alone has less power than planned. To stress "
+        "the effect that you plan for, enter a stronger one in the scenario."
     )
     return planned, [Notice("effect-from-design", message)]

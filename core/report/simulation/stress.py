@@ -195,7 +195,7 @@ def worlds_paragraph(stress: Stress) -> Paragraph:
     return Paragraph(
         f"The design and its events are the same in every world. {meanings} Unless everyone benefits, only the "
         f"first subgroup does. Once the early response is complete, the benefit multiplies a patient's hazard by "
-        f"{ratio(stress.effect)}.",
+        f"{ratio(stress.effect)}. The plain hazard ratio between the arms is usually nearer 1, since patients differ.",
         muted=True,
     )
 

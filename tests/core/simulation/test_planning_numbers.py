@@ -119,3 +119,13 @@ def test_the_search_can_be_cancelled_and_refuses_what_it_cannot_do():
         find_nominal_alpha(study_with(), trials=500)
     with pytest.raises(InputError, match="guided design has no nominal"):
         find_nominal_alpha(guided_study())
+
+
+def test_a_calibrated_joint_model_has_its_planned_information_at_the_last_look():
+    """An m from the first look would leave it about 6% short."""
+    study = study_with(150, (), {"events": None}, {"method": "rmst", "horizon": 1.0})
+    run = simulate_study(study)
+    outcome, planned = run.trials["rmst"].outcome, run.simulation.designs["rmst"].information["S1"][-1]
+    whole = (outcome["selected"] == 1) & (outcome["looks"] == 2)
+    assert np.mean(outcome["se"][whole] ** -2) == pytest.approx(planned, rel=0.035)
+    assert run.simulation.methods["rmst"].no_decision.value < 0.01
