@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -51,10 +52,9 @@ class StressPage(Column):
         )
         self.banner, self.notices, self.table = Banner(), Notices(), TitledTable(most_rows=40)
         self.plot, self.footnote = Plot(340), Label(role="hint")
-        # The answer names the false claims, so the figure comes before the warnings that repeat them.
-        self.page = Page(self.banner)
+        self.page = Page(self.banner, self.notices)
         self.page.add(self.plot, 1)
-        for widget in (self.notices, self.table, self.footnote):
+        for widget in (self.table, self.footnote):
             self.page.add(widget)
         self.results, self.exporter = Results(self.page), Exporter(document, self)
         self.results.add_progress(self.exporter)
@@ -109,7 +109,13 @@ class StressPage(Column):
 
     def _present(self, view: Shown[StressRun, StressContents]) -> None:
         stress, contents = view.run.stress, view.contents
-        announce(self.banner, self.notices, contents.answer, stress, self.job.running)
+        announce(
+            self.banner,
+            self.notices,
+            contents.answer,
+            replace(stress, notices=contents.notices),
+            self.job.running,
+        )
         self.both_kinds.set_value(len({TRAITS[method].decides_in for method in stress.methods}) > 1)
         self.plot.set_figure(contents.figure)
         self.table.set_table(contents.table)

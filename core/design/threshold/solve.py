@@ -175,9 +175,11 @@ def _notices(design: Design, ledger: Ledger) -> tuple[Notice, ...]:
         notices.append(Notice("implied-m-below-4", message, prominent=True))
     if not is_ratio(design.method):
         message = (
-            "The information on an RMST difference depends on follow-up as well as on events, so the true power "
-            "can be several points below the stated one. Simulate this design before relying on it. Its "
-            "m is on the scale of years: one meant for a hazard ratio does not apply."
+            "The joint model's test is a little liberal: in the paper's base case its error rate is about 2.8% "
+            "for an α of 2.5%. Its power holds if m was calibrated. With a typed m or fixed events it can be "
+            "several points lower, since the information on an RMST difference depends on follow-up too. Simulate "
+            "this design before relying on it. Its m is on the scale of years: one meant for a hazard ratio does "
+            "not apply."
         )
         notices.append(Notice("rmst-power-approximate", message))
     if (last := int(ledger["last"].argmax()) + 1) < design.looks:

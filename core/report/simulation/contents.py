@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from core.problems import Notice
 from core.report.blocks import Callout
 from core.report.figure import Figure
 from core.report.simulation.figures import (
@@ -15,7 +16,13 @@ from core.report.simulation.figures import (
 )
 from core.report.simulation.labels import plan_left_out, swept_label
 from core.report.simulation.sentences import simulation_detail, simulation_headline, sweep_headline
-from core.report.simulation.stress import stress_answer, stress_figure, stress_table, worlds_paragraph
+from core.report.simulation.stress import (
+    further_notices,
+    stress_answer,
+    stress_figure,
+    stress_table,
+    worlds_paragraph,
+)
 from core.report.simulation.sweep_figures import Slice, is_paper_sweep, slices_of
 from core.report.simulation.tables import simulation_table, sweep_table
 from core.report.tables import Table
@@ -45,6 +52,7 @@ class SweepContents:
 @dataclass(frozen=True, eq=False)
 class StressContents:
     answer: Callout
+    notices: tuple[Notice, ...]  # those that the answer does not tell already
     figure: Figure
     table: Table
     footnote: str
@@ -78,7 +86,13 @@ def sweep_contents(study: Study, sweep: Sweep) -> SweepContents:
 
 def stress_contents(stress: Stress) -> StressContents:
     footnote = worlds_paragraph(stress).text
-    return StressContents(stress_answer(stress), stress_figure(stress), stress_table(stress), footnote)
+    return StressContents(
+        stress_answer(stress),
+        tuple(further_notices(stress)),
+        stress_figure(stress),
+        stress_table(stress),
+        footnote,
+    )
 
 
 def _footnote(simulation: Simulation) -> str:

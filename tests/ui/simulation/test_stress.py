@@ -66,7 +66,7 @@ def test_an_impossible_scenario_gets_its_message(tab, page, wait_idle):
 def test_a_guided_run_lists_its_trials_and_sweeps_the_response(tab, page, wait_idle):
     tab.run_button.click()
     wait_idle()
-    assert "Log-rank selects" in tab.show_page("results").banner.headline.text()
+    assert "The guided design selects" in tab.show_page("results").banner.headline.text()
     trials = tab.show_page("trials")
     wait_idle()
     assert len(trials.table.rows) == 40
