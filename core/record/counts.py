@@ -8,7 +8,7 @@ from core.design.design import Design
 from core.monitoring.look import LookResult
 from core.problems import InputError
 from core.study.model import Look
-from core.study.populations import FULL
+from core.study.populations import population_words
 from core.words import counted
 
 
@@ -25,7 +25,7 @@ class LookCounts:
     def sentence(self) -> str:
         if self.population is None or self.events is None or not self.planned:
             return f"Look {self.number} has {counted(sum(self.by_subgroup.values()), 'event')} in all."
-        where = "the full population" if self.population == FULL else self.population
+        where = population_words(self.population)
         return (
             f"Look {self.number} has {counted(self.events, 'event')} in {where}, "
             f"{self.events / self.planned:.0%} of the {self.planned:,} planned."

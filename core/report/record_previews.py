@@ -90,7 +90,7 @@ def record_question(look: NextLook) -> Question:
 
 def _plan_blocks(project: Project, plan: Plan, study: Study, marks: Sequence[Notice]) -> list[Block]:
     design = plan.design
-    tables = (assumptions_table(design), plan_table(study.analysis), boundaries_table(design))
+    tables = (assumptions_table(design), plan_table(study.analysis, design.keep_if), boundaries_table(design))
     return [
         Callout(design_headline(design)),
         *_warnings(project, marks),
