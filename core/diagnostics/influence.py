@@ -9,7 +9,7 @@ from core.diagnostics.situation import NotChecked, Situation, number
 from core.monitoring.look import LookResult
 from core.problems import Notice
 from core.study.methods import METHOD_NAMES
-from core.study.populations import FULL, NONE
+from core.study.populations import NONE, population_words
 from core.words import counted, listed
 
 KEY, TITLE = "influence", "Does the decision rest on one patient?"
@@ -45,7 +45,9 @@ def check(situation: Situation) -> Finding:
         who = "of the patients tried" if screened else f"of the {patients:,} patients"
         sentences = [f"No. The decision and the selection stay the same without any one {who}."]
     if largest:
-        moves = (f"{o.patient} ({_signed(o.change or 0)} in {_named(o.population)})" for o in largest[:3])
+        moves = (
+            f"{o.patient} ({_signed(o.change or 0)} in {population_words(o.population)})" for o in largest[:3]
+        )
         sentences.append(f"Z moves most without {listed(moves)}.")
     if failed := sum(omission.change is None for omission in omissions):
         lacking = "Z" if situation.traits.score_test else "estimate"
@@ -67,7 +69,7 @@ def outcome(look: LookResult | None) -> str:
     if look.selected == NONE:
         return "a stop with no subgroup selected"
     action = "continuing" if look.decision == "continue" else f"a stop for {look.decision}"
-    return f"{action} in {_named(look.selected)}"
+    return f"{action} in {population_words(look.selected)}"
 
 
 def _changes(base: LookResult, decisive: Sequence[Omission], screened: bool) -> str:
@@ -82,10 +84,6 @@ def _changes(base: LookResult, decisive: Sequence[Omission], screened: bool) -> 
     )
 
 
-def _named(population: str) -> str:
-    return "the full population" if population == FULL else population
-
-
 def _signed(change: float) -> str:
     return ("+" if change > 0 else "") + number(change)
 
@@ -94,7 +92,7 @@ def _plot(largest: Sequence[Omission]) -> Plot:
     series = []
     for population in dict.fromkeys(omission.population for omission in largest):
         own = {float(x): o.change or 0.0 for x, o in enumerate(largest) if o.population == population}
-        series.append(Series(f"Z in {_named(population)}", "bars", tuple(own), tuple(own.values())))
+        series.append(Series(f"Z in {population_words(population)}", "bars", tuple(own), tuple(own.values())))
     names = tuple(omission.patient for omission in largest)
     title = "The patients who move Z most"
     return Plot(title, "Patient left out", "Change in Z", tuple(series), (Guide("y", 0.0),), names)

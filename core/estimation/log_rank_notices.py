@@ -17,9 +17,11 @@ from core.estimation.signature import BASELINE_UNTIL, FEWEST_RESPONSES
 from core.problems import Notice
 from core.study.methods import SURVIVAL_TEST
 from core.study.model import AnalysisPlan
+from core.study.populations import FULL, population_words
 from core.words import counted, listed
 
 PATIENTS_PER_COVARIATE = 10
+_MOST_NAMED = 3  # as many unions as three subgroups have
 
 
 def log_rank_notices(
@@ -46,13 +48,26 @@ def _dropped(parts: Mapping[str, Part], names: Sequence[str]) -> Iterator[Notice
                 f"dropped there, from the test and from the estimate. {remedy}"
             )
             yield Notice("covariates-dropped", message, prominent=True)
-    for name, inside in unions_of(names, parts).items():
-        if fit_union([parts[names[j]] for j in inside])[COVARIATES_DROPPED] == FROM_ESTIMATE:
-            message = (
-                f"In {name} the covariates would leave the hazard ratio no standard error, so it is not "
-                f"adjusted for them. The test is. {remedy}"
-            )
-            yield Notice("covariates-dropped", message, prominent=True)
+    unadjusted = [
+        name
+        for name, inside in unions_of(names, parts).items()
+        if fit_union([parts[names[j]] for j in inside])[COVARIATES_DROPPED] == FROM_ESTIMATE
+    ]
+    if unadjusted:
+        message = (
+            f"In {_in_brief(unadjusted, names)} the covariates would leave the hazard ratio no standard error, so "
+            f"it is not adjusted for them. The test is. {remedy}"
+        )
+        yield Notice("covariates-dropped", message, prominent=True)
+
+
+def _in_brief(populations: Sequence[str], subgroups: Sequence[str]) -> str:
+    """Eight subgroups have hundreds of unions, which are then only counted."""
+    unions = [name for name in populations if name not in (*subgroups, FULL)]
+    if len(unions) <= _MOST_NAMED:
+        return listed(map(population_words, populations))
+    named = [population_words(name) for name in populations if name not in unions]
+    return listed([*named, f"{len(unions)} unions of subgroups"])
 
 
 def _crowded(

@@ -9,9 +9,6 @@ from core.report.drawing.palette import LIGHT
 from core.report.figure import Figure
 from ui.plots.painting import Picture
 
-# Figures are laid out for a screen, whose type is larger than a page's.
-FIGURE_SCALE = 0.85
-
 
 class Type:
     """A font with its line height and its colour in the light theme."""
@@ -81,11 +78,12 @@ class Drawing:
     x: float
     width: float
     height: float
+    scale: float
 
     def paint(self, painter: QPainter) -> None:
-        picture = Picture(self.figure, round(self.width / FIGURE_SCALE), round(self.height / FIGURE_SCALE))
+        picture = Picture(self.figure, round(self.width / self.scale), round(self.height / self.scale))
         painter.save()
         painter.translate(self.x, 0)
-        painter.scale(FIGURE_SCALE, FIGURE_SCALE)
+        painter.scale(self.scale, self.scale)
         picture.paint(painter, LIGHT)
         painter.restore()

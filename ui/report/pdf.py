@@ -17,7 +17,7 @@ _LEFT, _TOP, _WIDTH, _HEIGHT = 57.0, 74.0, 680.0, 978.0
 
 def report_pdf(report: Report, progress: Progress) -> bytes:
     family = report_family()
-    pages = paginate(Typesetter(family, _WIDTH).strips(report), _HEIGHT)
+    pages = paginate(Typesetter(family, _WIDTH, _HEIGHT).strips(report), _HEIGHT)
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)

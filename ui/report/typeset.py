@@ -9,12 +9,14 @@ from core.problems import Notice
 from core.report.blocks import Block, Callout, Grid, Heading, Paragraph, Plots, Report, notice_word
 from core.report.documents import pages
 from core.report.documents.pages import column_widths
-from ui.report.ink import FIGURE_SCALE, Drawing, Fill, Type, Words
+from ui.report.ink import Drawing, Fill, Type, Words
 
 Strip = pages.Strip[Fill | Words | Drawing]
 
 _GAP, _CELL = 11.0, 5.0
 _SEAM = 0.6  # Fills overlap by this much, or viewers show hairlines between them.
+_FIGURE_SCALE = 0.85  # Figures are laid out for a screen, whose type is larger than a page's.
+_TALLEST = 0.88  # of a page, which leaves room for a heading and a sentence
 _SHORT_TABLE = 12  # rows; such a table stays on one page
 _INTRODUCED: dict[type, tuple[type, ...]] = {Paragraph: (Plots, Grid, Callout), Callout: (Plots, Notice)}
 _TONES = {
@@ -27,8 +29,8 @@ _TONES = {
 
 
 class Typesetter:
-    def __init__(self, family: str, width: float) -> None:
-        self.family, self.width = family, width
+    def __init__(self, family: str, width: float, height: float) -> None:
+        self.family, self.width, self.height = family, width, height
         self.body, self.strong = Type(family, 12), Type(family, 12, True)
         self.muted = Type(family, 11, colour="muted")
         self.cell, self.strong_cell = Type(family, 11), Type(family, 11, True)
@@ -74,10 +76,11 @@ class Typesetter:
             case Grid():
                 return self._table(block)
             case Plots():
-                width, height = self.width / len(block.figures), block.height * FIGURE_SCALE
-                return [
-                    Strip(height, [Drawing(f, k * width, width, height) for k, f in enumerate(block.figures)])
-                ]
+                # A figure that is too tall for a page is drawn smaller, since it cannot be parted.
+                scale = min(_FIGURE_SCALE, _TALLEST * self.height / block.height)
+                width, height = self.width / len(block.figures), block.height * scale
+                drawings = (Drawing(f, k * width, width, height, scale) for k, f in enumerate(block.figures))
+                return [Strip(height, [*drawings])]
 
     def _lines(self, text: str, type_: Type, left: float = 0, right: float = 0) -> list[Strip]:
         lines = type_.wrap(text, self.width - left - right) or [""]

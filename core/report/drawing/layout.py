@@ -112,9 +112,10 @@ def _words(canvas: Canvas, page: Box) -> Iterator[Label]:
     y += line + 2 if figure.x.label else 0
     for row in figure.rows:
         yield Label(lettering.shortened(row.label, area.left - 20), 4, y, anchor=0, colour=row.colour)
-        for x, text in zip(canvas.x(row.x).tolist(), row.texts, strict=True):
-            if area.left - 1 <= x <= area.right + 1:
-                yield Label(text, x, y, colour=row.colour)
+        cells = zip(canvas.x(row.x).tolist(), row.texts, strict=True)
+        inside = [(x, text) for x, text in cells if area.left - 1 <= x <= area.right + 1]
+        for x, text in reversed(_uncrowded(inside, lettering)):
+            yield Label(text, x, y, colour=row.colour)
         y += line
 
 

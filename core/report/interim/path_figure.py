@@ -16,6 +16,7 @@ from core.report.sentences import population_label
 from core.workflow.results import Analysis
 
 _START = 0.35  # where the paths leave Z = 0, a little before the first look
+_MOST_NAMED = 5  # looks whose ticks have room for the word
 
 
 @dataclass(frozen=True)
@@ -71,10 +72,12 @@ def path_figure(analysis: Analysis) -> Figure:
     z = [fixed(look.z, digits[k]) for k, look in enumerate(analysis.looks)]
     heights = [z for mark in marks if isinstance(mark, Line | Points) for z in mark.y if math.isfinite(z)]
     futility = [fixed(bound.futility, digits[k]) for k, bound in enumerate(bounds)]
+    many = len(bounds) > _MOST_NAMED
+    ticks = {float(k): str(k) if many else f"Look {k}" for k in at}
     planned = any(bound.planned for bound in bounds)
     return Figure(
         "Z against the boundaries" + (" (planned ones in brackets)" if planned else ""),
-        Axis(low=_START, high=len(bounds) + 0.4, ticks={float(k): f"Look {k}" for k in at}),
+        Axis("Look" * many, low=_START, high=len(bounds) + 0.4, ticks=ticks),
         Axis("Z (benefit is positive)", high=max(heights, default=0) + 0.6),
         marks,
         rows=[

@@ -47,6 +47,8 @@ from core.study.populations import populations
 from core.words import listed
 from core.workflow.results import Analysis
 
+_MOST_IN_HALF_WIDTH = 3  # subgroups whose arms can be told apart in a plot that shares its row
+
 
 def decision_blocks(analysis: Analysis, side_by_side: bool) -> list[Block]:
     blocks: list[Block] = []
@@ -82,9 +84,12 @@ def selection_blocks(study: Study, analysis: Analysis, with_forest: bool = True)
     if data and (change := response_figure(data.cohort, study.analysis, value_label(study.samples))):
         figures.append(change)
     forest, response = estimates_figure(replace(analysis, looks=(look,))), response_table(look.populations)
+    plots = [Plots(figures, max(300, forest_height(figures[0])))]
+    if len(design.subgroups) > _MOST_IN_HALF_WIDTH:
+        plots = [Plots(figures[:1], forest_height(figures[0])), *(Plots([each], 320) for each in figures[1:])]
     return [
         *reasons(design, look),
-        Plots(figures, max(300, forest_height(figures[0]))),
+        *plots,
         *([Plots([forest], forest_height(forest))] if with_forest else []),
         selection_grid(design, choice),
         *([Grid(response)] if response.rows else []),

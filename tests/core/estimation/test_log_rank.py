@@ -205,3 +205,21 @@ def test_a_column_that_cannot_be_a_covariate_is_refused():
         with pytest.raises(InputError, match=words) as error:
             fitted(replace(cohort, factors=factors), plan)
         assert error.value.key == "analysis.covariates"
+
+
+def test_dropped_covariates_get_one_warning_however_many_unions_they_touch():
+    random, plan, seen = np.random.default_rng(1), replace(TEXTBOOK, covariates=("a", "b")), []
+    for _ in range(60):
+        arms = [*random.permutation(8) % 2, *[0, 1] * 4]
+        cohort = cohort_of(*[(1 + i, i < 8, arm) for i, arm in enumerate(arms)])
+        # Only the first subgroup has events, so each union that holds it shares its fate.
+        cohort = replace(
+            cohort,
+            subgroups=tuple("ABCDE"),
+            subgroup=np.r_[np.zeros(8), np.repeat([1, 2, 3, 4], 2)].astype(cohort.subgroup.dtype),
+            factors={"a": random.normal(size=16), "b": random.normal(size=16)},
+        )
+        seen += [n.message for n in fit_notices(cohort, "log-rank", plan) if "no standard error" in n.message]
+    assert seen and all(
+        text.startswith("In A, the full population and 14 unions of subgroups") for text in seen
+    )

@@ -6,9 +6,10 @@ from xml.etree import ElementTree
 import pytest
 
 from core.problems import Cancelled, InputError
-from core.report.blocks import Grid, Heading, Paragraph, Report
+from core.report.blocks import Grid, Heading, Paragraph, Plots, Report
 from core.report.documents.make import make_report
 from core.report.documents.request import Request
+from core.report.figure import Axis, Figure, Points
 from core.report.tables import Table
 from core.study.model import Look, Summary
 from tests.ui.interim.trials import view_of, with_looks
@@ -102,3 +103,11 @@ def test_a_computer_without_fonts_is_told_so(closed, tmp_path, monkeypatch):
     monkeypatch.setattr("ui.report.fonts.QFontDatabase.families", list)
     with pytest.raises(InputError, match="needs a font"):
         write_report(closed, tmp_path / "report.pdf")
+
+
+def test_a_figure_taller_than_a_page_keeps_its_last_row(closed, tmp_path):
+    rows = {float(k): f"Row {k}" for k in range(48)}
+    figure = Figure("", Axis("Foot"), Axis(ticks=rows, reverse=True), [Points(list(rows), list(rows))])
+    write_report(replace(closed, blocks=[Plots([figure], 90 + 34 * 48)]), tmp_path / "tall.pdf")
+    last = pdf_pages(tmp_path / "tall.pdf")[-1]
+    assert last.index("Row 47") < last.index("Foot") < last.index("Page ")

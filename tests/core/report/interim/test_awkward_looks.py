@@ -3,6 +3,8 @@
 import datetime
 from dataclasses import replace
 
+import numpy as np
+
 import resources
 from core.report.interim.overview import analysis_overview
 from core.report.interim.path_figure import path_figure
@@ -11,6 +13,7 @@ from core.report.interim.stages import answer, pinned_notices
 from core.study.file import load_study
 from core.study.model import DesignInputs, Look, Study
 from core.workflow.analyse import analyse_study
+from tests.core.report.drawing.test_layout import labels
 from tests.ui.interim.trials import FIRST, typed, with_looks, words
 
 GUIDED = Study(design=DesignInputs(kind="guided", prevalence=(0.6, 0.4), log_hazard_ratio=-0.5))
@@ -96,3 +99,16 @@ def test_no_decision_names_the_subgroup_that_each_advice_is_for():
     study = replace(load_study(resources.EXAMPLE), looks=(Look(cutoff=datetime.date(2024, 6, 1)),))
     text = answer(analyse_study(study)).text
     assert f"{study.design.subgroups[1]}: A fit needs 3 events" in text
+
+
+def test_the_numbers_under_many_looks_never_overprint():
+    design = replace(GUIDED.design, timing=tuple(np.linspace(0.5, 0.95, 10).tolist()))
+    figure = path_figure(analyse_study(Study(design=design, looks=(FIRST,))))
+
+    def planned_events(width):
+        return sorted(
+            each.x for each in labels(figure, width) if each.text[0] == "(" and "." not in each.text
+        )
+
+    assert len(planned_events(1200)) == 11 and np.diff(planned_events(400)).min() >= 7 * len("(200)")
+    assert list(figure.x.ticks.values())[-1] == "12"
