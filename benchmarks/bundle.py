@@ -26,8 +26,8 @@ from PySide6.QtGui import QGuiApplication
 ROOT = Path(__file__).resolve().parent.parent
 REPEATS = 5
 TRIALS = {"example": 1_000, "example-guided": 5_000}
-WATCH_SECONDS = 7
-BANNER = (400, 0, 880, 170)  # the top of the results, where the decision stands
+SETTLED_SECONDS, PATIENCE_SECONDS = 2, 60
+BANNER = (400, 66, 800, 60)  # the top of the results, where the decision stands
 
 
 def shut_in(archive: Path, scratch: Path) -> Path:
@@ -61,19 +61,21 @@ def output_of(program: list[str], *words: str) -> dict:
 
 
 def decision_seconds(program: list[str]) -> float:
-    """Until the top of the results looks as it will stay."""
+    """Until the top of the results, which is blank while the analysis runs, has what it will keep."""
     screen, began = QGuiApplication.primaryScreen(), time.perf_counter()
-    shown, since = None, 0.0
+    shown, since, blank = None, 0.0, True
     with subprocess.Popen([*program, "--example"]) as window:
-        while (now := time.perf_counter() - began) < WATCH_SECONDS or now < since + 2:
-            if (banner := screen.grabWindow(0, *BANNER).toImage()) != shown:
-                shown, since = banner, now
-                whole = screen.grabWindow(0)
-            time.sleep(0.03)
-        if window.poll() is not None:
-            sys.exit("The window did not stay open.")
-        window.kill()
-    whole.save(str(ROOT / "dist" / "first-result.png"))
+        try:
+            while blank or time.perf_counter() - began < since + SETTLED_SECONDS:
+                if window.poll() is not None or time.perf_counter() - began > PATIENCE_SECONDS:
+                    sys.exit("The window showed no decision.")
+                if (banner := screen.grabWindow(0, *BANNER).toImage()) != shown:
+                    shown, since = banner, time.perf_counter() - began
+                    blank = len(set(bytes(banner.constBits()))) < 16
+                time.sleep(0.03)
+            screen.grabWindow(0).save(str(ROOT / "dist" / "first-result.png"))
+        finally:
+            window.kill()
     return since
 
 
