@@ -12,7 +12,15 @@ def outcome_sentence(design: Design, found: Characteristics) -> str:
         f"Efficacy is shown in {percent(found.reject_any)} of trials, and rightly so in "
         f"{percent(found.overall_power)}. The family-wise error is {probability(found.fwer)}"
         f"{', if futility is never obeyed' if design.futility_rule == 'non-binding' else ''}. "
-        f"A trial has {count(found.expected_events)} events on average."
+        f"A trial has {count(found.expected_events)} events on average.{nominal_proviso(design)}"
+    )
+
+
+def nominal_proviso(design: Design) -> str:
+    """With a leading space. Integration takes Z to be normal, and a nominal α is there because it is not."""
+    return (design.boundary_alpha != design.alpha) * (
+        f" These error rates are nominal, as the boundaries spend {plain(design.boundary_alpha)}. The real ones "
+        "are higher, and come from simulation."
     )
 
 
@@ -48,7 +56,7 @@ def error_sentence(design: Design, plane: ErrorPlane) -> tuple[str, bool]:
     verdict = "exceeds" if exceeds else "is within"
     return (
         f"The highest family-wise error on this plane is {plain(plane.highest, 4)}, with {first} and {second}. "
-        f"That {verdict} α = {plain(design.alpha)}.{rest}"
+        f"That {verdict} α = {plain(design.alpha)}.{rest}{nominal_proviso(design)}"
     ), exceeds
 
 

@@ -8,7 +8,7 @@ from core.problems import InputError, Notice, Progress, part_of
 from core.record.project import StoredSimulation
 from core.record.project_results import View
 from core.report.blocks import Block, Callout, Grid, Heading, Paragraph, Plots, Report
-from core.report.design.outcomes import exact_table
+from core.report.design.outcomes import exact_table, nominal_proviso
 from core.report.design.overview import design_answer, looks_blocks, timeline_blocks
 from core.report.design.tables import assumptions_table
 from core.report.documents.protocol import methods_paragraphs
@@ -50,6 +50,7 @@ def design_report(view: View, request: Request, progress: Progress) -> Report:
         Heading("The looks and the power"),
         *looks_blocks(design, 290),
         *([Grid(exact_table(design))] if design.traits.exact else []),
+        *([Paragraph(proviso.strip(), muted=True)] if (proviso := nominal_proviso(design)) else []),
         *under_scenario,
         Heading("Methods, for the protocol"),
         *map(Paragraph, methods_paragraphs(design, study.analysis, timeline)),

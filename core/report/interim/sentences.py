@@ -105,6 +105,8 @@ def inference_sentence(design: Design, look: LookResult, inference: Inference) -
             f" That is the p of this population's own test, divided by its share of α ({plain(candidate.share, 4)})"
             f"{' and capped at 1' * (inference.p_value == 1)}."
         )
+    if design.boundary_alpha != design.alpha:
+        test += f" It is to be held against the nominal α of {plain(design.boundary_alpha)}."
     return f"{test} {estimates}"
 
 

@@ -1,9 +1,12 @@
 from core.report.design.sentences import design_detail
 from core.report.design.tables import assumptions_table
+from core.report.documents.make import make_report
 from core.report.documents.protocol import methods_paragraphs
+from core.report.documents.request import Request
 from core.report.documents.tables import plan_table
 from core.study.model import Study
 from core.workflow.design import design_study
+from tests.ui.interim.trials import FIRST, LAST, view_of, with_looks, words
 
 BASE = {"prevalence": (0.6, 0.4), "log_hazard_ratio": -0.5}
 
@@ -48,3 +51,11 @@ def test_a_candidate_that_ends_at_the_first_look_has_one_bound():
     design, plan = guided(prevalence=(0.2, 0.8), events=(50, 150))
     assert "; 2.241 for the full population." in " ".join(methods_paragraphs(design, plan))
     assert any(notice.message.startswith("If the full population is selected") for notice in design.notices)
+
+
+def test_error_rates_and_the_p_value_are_called_nominal_where_they_are():
+    for nominal in (0.02, 0.025, None):
+        view = view_of(with_looks(FIRST, LAST, nominal_alpha=nominal))
+        design, closed = (words(make_report(view, Request(kind)).blocks) for kind in ("design", "closed"))
+        assert ("These error rates are nominal" in design) == (nominal == 0.02)
+        assert ("held against the nominal α of 0.02." in closed) == (nominal == 0.02)
