@@ -1,4 +1,4 @@
-"""Error-spending functions; see "Boundaries" in docs/methods.md."""
+"""Error-spending functions; see "Spending functions" in docs/methods.md."""
 
 import math
 from typing import get_args

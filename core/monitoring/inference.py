@@ -1,4 +1,4 @@
-"""What follows from the looks so far, in any kind of design; see "After a look" in docs/methods.md."""
+"""What follows from the looks so far, in any kind of design; see "Inference" in docs/methods.md."""
 
 from collections.abc import Sequence
 

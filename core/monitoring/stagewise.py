@@ -1,4 +1,4 @@
-"""The stage-wise ordering of outcomes; see "After a look" in docs/methods.md."""
+"""The stage-wise ordering of outcomes; see "Inference" in docs/methods.md."""
 
 import math
 

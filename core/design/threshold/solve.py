@@ -1,4 +1,4 @@
-"""From the plan to its events and boundaries; see "Numbers of events" in docs/methods.md."""
+"""From the plan to its events and boundaries; see "Events" in docs/methods.md."""
 
 import math
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Conditional power, the p-value and the adjusted estimate; see "After a look" in docs/methods.md."""
+"""Conditional power, the p-value and the adjusted estimate; see "Inference" in docs/methods.md."""
 
 import math
 from collections.abc import Sequence
