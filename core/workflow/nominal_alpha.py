@@ -65,12 +65,21 @@ def find_nominal_alpha(
     notices, before = allocation_notices(study), error_rate(0, None, seed)
     if not before.value or before.value <= alpha:
         return NominalAlpha(alpha, None, before, before, trials, notices)
+    # Aiming at α itself would leave the real rate above it half of the time.
+    aim = alpha - math.sqrt(alpha * (1 - alpha) / trials)
     # The real rate is close to a power of the nominal one, so one correction and one refinement find it.
-    guess = alpha * alpha / before.value
-    at_guess = error_rate(1, guess, seed).value or alpha
+    guess = alpha * aim / before.value
+    at_guess = error_rate(1, guess, seed).value or aim
     exponent = math.log(before.value / at_guess) / math.log(alpha / guess)
-    nominal = _rounded_down(min(guess * (alpha / at_guess) ** (1 / min(max(exponent, 0.5), 1.5)), alpha))
-    return NominalAlpha(alpha, nominal, before, error_rate(2, nominal, seed ^ 1), trials, notices)
+    nominal = _rounded_down(min(guess * (aim / at_guess) ** (1 / min(max(exponent, 0.5), 1.5)), alpha))
+    after = error_rate(2, nominal, seed ^ 1)
+    if after.exceeds(alpha):
+        message = (
+            "In new trials the error rate is still more than three standard errors above α. Search again with "
+            "more trials."
+        )
+        notices += (Notice("error-rate-above-alpha", message, prominent=True),)
+    return NominalAlpha(alpha, nominal, before, after, trials, notices)
 
 
 def _rounded_down(value: float) -> float:
