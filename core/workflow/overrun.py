@@ -1,4 +1,4 @@
-"""The stopping look again, with events that were reported after it; see "After a look" in docs/methods.md."""
+"""The stopping look again, with events that were reported after it; see "Over-run" in docs/methods.md."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

@@ -39,7 +39,7 @@ _SKIPPED = "None: no {} of this design and scenario was at hand, and it was skip
 
 def design_report(view: View, request: Request, progress: Progress) -> Report:
     study, design = view.study, view.design(part_of(progress, 0, 0.1))
-    timeline, under_scenario = _under_scenario(view, design, request, part_of(progress, 0.1, 1))
+    timeline, under_scenario, of_stress = _under_scenario(view, design, request, part_of(progress, 0.1, 1))
     blocks: list[Block] = [
         *design_answer(design),
         *_failed_stress(under_scenario),
@@ -74,30 +74,34 @@ def design_report(view: View, request: Request, progress: Progress) -> Report:
         False,
         facts,
         blocks,
-        [block for block in blocks if isinstance(block, Notice)],
+        [*dict.fromkeys([*(block for block in blocks if isinstance(block, Notice)), *of_stress])],
     )
 
 
 def _under_scenario(
     view: View, design: Design, request: Request, progress: Progress
-) -> tuple[Timeline | None, list[Block]]:
+) -> tuple[Timeline | None, list[Block], tuple[Notice, ...]]:
+    """With the stress test's warnings, some of which its blocks give as their answer instead."""
     study, heading = view.study, Heading("Operating characteristics, by simulation")
     if study.scenario is None:
         text = "None: the study has no scenario to simulate. The patients, the years and the stress test need one too."
-        return None, [heading, Paragraph(text)]
+        return None, [heading, Paragraph(text)], ()
     try:
         timeline = timeline_of(study, design)
     except InputError as error:
         timeline, course = None, [Paragraph(f"None: the scenario cannot be used. {error.message}")]
-    return timeline, [
+    simulated = _simulation_blocks(view, request, part_of(progress, 0, 0.5))
+    stressed, notices = _stress_blocks(view, request, part_of(progress, 0.5, 1))
+    blocks: list[Block] = [
         Heading("Patients and years"),
         *(timeline_blocks(timeline) if timeline else course),
         heading,
-        *_simulation_blocks(view, request, part_of(progress, 0, 0.5)),
+        *simulated,
         Grid(_scenario_table(study.scenario)),
         _STRESS,
-        *_stress_blocks(view, request, part_of(progress, 0.5, 1)),
+        *stressed,
     ]
+    return timeline, blocks, notices
 
 
 def _failed_stress(blocks: list[Block]) -> list[Block]:
@@ -109,22 +113,25 @@ def _failed_stress(blocks: list[Block]) -> list[Block]:
     return [replace(answer, text=f"From the section “{_STRESS.text}”. {answer.text}")]
 
 
-def _stress_blocks(view: View, request: Request, progress: Progress) -> list[Block]:
+def _stress_blocks(
+    view: View, request: Request, progress: Progress
+) -> tuple[list[Block], tuple[Notice, ...]]:
     study, stored = view.study, (*request.simulations, *reversed(view.project.simulations))
     fitting = [each.stress for each in stored if each.stress and not each.is_stale(study)]
     stress = max(fitting, key=lambda stress: stress.trials, default=None)
     if stress is None and not request.simulate:
-        return [Paragraph(_SKIPPED.format("stress test"))]
+        return [Paragraph(_SKIPPED.format("stress test"))], ()
     if stress is None:
         settings = replace(study.simulation, methods=(), trials=min(study.simulation.trials, _STRESS_TRIALS))
         try:
             stress = stress_study(replace(study, simulation=settings), progress)
         except InputError as error:
-            return [Paragraph(f"None: the stress test cannot run. {error.message}")]
-    return [
+            return [Paragraph(f"None: the stress test cannot run. {error.message}")], ()
+    blocks = [
         replace(block, leading=False) if isinstance(block, Callout) else block
         for block in stress_blocks(stress)
     ]
+    return blocks, stress.notices
 
 
 def _simulation_blocks(view: View, request: Request, progress: Progress) -> list[Block]:

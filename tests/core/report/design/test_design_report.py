@@ -23,7 +23,7 @@ def report_of(study, **request):
 def test_the_guided_report_has_its_years_its_stress_test_and_what_is_analysed():
     _, text, titles = report_of(load_study(resources.GUIDED_EXAMPLE, {"simulation.trials": 40}))
     assert {"What is analysed", "Expected patients and years", "Events and boundaries"} <= set(titles)
-    assert any(title.startswith("Stress test") for title in titles)
+    assert any(title.startswith("Claims") for title in titles)
     assert "The first look is expected after" in text and "stratified by ECOG" in text
 
 
