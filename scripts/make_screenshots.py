@@ -1,5 +1,6 @@
-"""Remake the manual's pictures in docs/images, from the shipped example.
+"""Remake the manual's pictures in docs/images, by going through its three walk-throughs.
 
+Buttons and pages are found by the words that the manual gives, so the script stops if one is renamed.
 It needs a screen of at least 1280×720. On Linux without one:
 
     xvfb-run -a -s "-screen 0 1280x720x24" python scripts/make_screenshots.py
@@ -7,17 +8,110 @@ It needs a screen of at least 1280×720. On Linux without one:
 
 import os
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
+from PIL import Image, ImageQt
 from PySide6.QtCore import QEventLoop, QTimer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QTabBar, QWidget
 
 from core.record.plans import lock
+from core.study.file import load_study
+from resources import GUIDED_EXAMPLE
 from ui import workers
-from ui.record.steps import Steps
+from ui.record.dialogs import Confirmation
+from ui.shell.new_study import new_study
+from ui.shell.window import MainWindow
 from ui.start import Application, open_window
 
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
+EXAMPLE = load_study(GUIDED_EXAMPLE)
+
+
+def stress_test_a_design(window: MainWindow) -> None:
+    start_study(window)
+    shoot(window, "design")
+    turn_to(window, "Simulation")
+    press(window, "Or start from realistic ctDNA, with an early response")
+    shoot(window, "scenario")
+    turn_to(window, "Design", "Patients and years")
+    shoot(window, "timeline")
+    window.document.set("simulation.trials", 2000)
+    turn_to(window, "Simulation", "Stress test")
+    press(window, "Compare with the threshold design", "Run stress test")
+    shoot(window, "stress")
+    press(window, "Compare with the threshold design")
+
+
+def record_a_look(window: MainWindow, folder: Path) -> None:
+    document = window.document
+    start_study(window)
+    document.edit(replace(document.study, analysis=EXAMPLE.analysis))
+    document.save(folder / "trial.jointenrich")
+    document.change_record("Locking the plan", lock)
+    window.open_files([GUIDED_EXAMPLE.with_name(name) for name in ("patients.csv", "ctdna.csv")])
+    shoot(window, "mapping")
+    press(window, "Discard")
+    document.edit(replace(document.study, patients=EXAMPLE.patients, samples=EXAMPLE.samples))
+    turn_to(window, "Looks")
+    press(window, "Add a look on this date")
+    shoot(window, "data")
+    turn_to(window, "Interim analysis")
+    answer_next_question("Show look 1")
+    press(window, "Show look 1…")
+    shoot(window, "interim")
+    turn_to(window, "Selection")
+    shoot(window, "selection")
+    answer_next_question("Record look 1", picture="record")
+    press(window, "Record look 1…")
+
+
+def plan_from_a_past_study(window: MainWindow, folder: Path) -> None:
+    document, earlier = window.document, folder / "earlier.jointenrich"
+    document.open_copy(EXAMPLE)
+    document.save(earlier)
+    start_study(window)
+    own = {"log_hazard_ratio": (-0.35, 0), "treatment_response": (-1.4, 0), "patients_per_week": 2.5}
+    document.update({f"scenario.{key}": value for key, value in own.items()} | {"simulation.trials": 2000})
+    window.show_tab("simulation").show_page("planning").fit(earlier)
+    press(window, "Keep my effects", "Use as the scenario")
+    shoot(window, "past-study")
+    press(window, "On to the stress test")
+    shoot(window, "past-stress")
+
+
+def start_study(window: MainWindow) -> None:
+    study = new_study("guided")
+    window.document.new(replace(study, design=replace(study.design, subgroups=EXAMPLE.design.subgroups)))
+    turn_to(window, "Design", "Overview")
+
+
+def turn_to(window: QWidget, *titles: str) -> None:
+    for title in titles:
+        settle()
+        bars = (bar for bar in window.findChildren(QTabBar) if bar.isVisible())
+        tabs = {bar.tabText(index): (bar, index) for bar in bars for index in range(bar.count())}
+        bar, index = tabs[title]
+        bar.setCurrentIndex(index)
+
+
+def press(window: QWidget, *texts: str) -> None:
+    for text in texts:
+        settle()
+        usable = (
+            each for each in window.findChildren(QAbstractButton) if each.isVisible() and each.isEnabled()
+        )
+        {each.text(): each for each in usable}[text].click()
+
+
+def answer_next_question(text: str, picture: str = "") -> None:
+    question = QApplication.activeModalWidget()
+    if not isinstance(question, Confirmation):
+        QTimer.singleShot(100, lambda: answer_next_question(text, picture))
+        return
+    if picture:
+        shoot(question, picture)
+    press(question, text)
 
 
 def settle() -> None:
@@ -31,33 +125,25 @@ def settle() -> None:
 
 
 def shoot(widget: QWidget, name: str) -> None:
+    """A palette of 256 colours shows no loss on these screens, and takes a third of the bytes."""
     settle()
-    widget.grab().save(str(IMAGES / f"{name}.png"), quality=0)  # For a PNG, 0 is the tightest packing.
+    if isinstance(widget, MainWindow):
+        widget.statusBar().clearMessage()
+    picture = ImageQt.fromqpixmap(widget.grab()).convert("RGB")
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE).save(IMAGES / f"{name}.png", optimize=True)
 
 
-def main() -> None:
-    application = Application()
-    window = open_window(application, example=True)
+def main(folder: Path) -> None:
+    window = open_window(Application())
     window.setGeometry(0, 0, 1280, 720)
-    for name in ("interim", "design", "data"):
-        window.show_tab(name)
-        shoot(window, name)
-
-    def shoot_question() -> None:
-        if (question := application.activeModalWidget()) and question.windowTitle().startswith("Record"):
-            watcher.stop()
-            shoot(question, "record")
-            question.close()
-
-    window.document.change_record("Locking the plan", lock)
-    watcher = QTimer(interval=100)
-    watcher.timeout.connect(shoot_question)
-    watcher.start()
-    Steps(window.document, window).record()
+    stress_test_a_design(window)
+    record_a_look(window, folder)
+    plan_from_a_past_study(window, folder)
     workers.stop_all(10)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(JOINTENRICH_THEME="light", JOINTENRICH_SETTINGS=str(Path(folder, "settings.ini")))
-        main()
+    with tempfile.TemporaryDirectory() as temporary:
+        settings = Path(temporary, "settings.ini")
+        os.environ.update(JOINTENRICH_THEME="light", JOINTENRICH_SETTINGS=str(settings))
+        main(Path(temporary))

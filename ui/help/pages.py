@@ -9,17 +9,10 @@ import resources
 
 # In the order of the work. Pages that are not named follow, by name.
 _ORDER = (
-    *("first-analysis", "design", "data", "interim", "simulation-tab", "projects", "reports", "install"),
-    *(
-        "methods",
-        "estimators",
-        "joint-model",
-        "diagnostics",
-        "validation",
-        "study-file",
-        "commands",
-        "python",
-    ),
+    *("walk-design", "walk-look", "walk-past-study"),
+    *("design", "data", "interim", "simulation-tab", "projects", "reports", "install", "changelog"),
+    *("methods", "estimators", "joint-model", "simulation", "diagnostics", "symbols", "validation"),
+    *("study-file", "commands", "python"),
 )
 
 
