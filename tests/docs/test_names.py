@@ -17,19 +17,19 @@ def test_every_study_key_is_defined_once():
                 defined.append((key, row.page))
                 texts[key] = " ".join(row.cells)
     inline = {key for key in keys if key.count(".") > 1}
-    assert not faults(keys - tables - inline | {"format"}, defined)
+    assert faults(keys - tables - inline | {"format"}, defined) == []
     assert not [key for key in inline if key.rpartition(".")[2] not in texts[key.rpartition(".")[0]]]
 
 
 def test_every_warning_code_is_defined_once():
     defined = [(name, row.page) for row in ROWS if row.header == "Code" for name in row.names]
-    assert not faults(source.warning_codes(), defined)
+    assert faults(source.warning_codes(), defined) == []
 
 
 def test_every_command_is_listed_once():
     rows = [row for row in ROWS if row.header == "Command" and row.page == "commands.md"]
     listed = [(row.names[0].split()[0], row.page) for row in rows]
-    assert not faults({"jointenrich", *source.flags()}, listed)
+    assert faults({"jointenrich", *source.flags()}, listed) == []
 
 
 def test_every_flag_is_defined_once_for_its_command():
@@ -41,4 +41,4 @@ def test_every_flag_is_defined_once_for_its_command():
             shared = [command for command in flags if flag in flags[command]]
             commands = shared if "Shared" in row.heading else re.findall(r"`(\w+)`", row.heading)
             defined += [(f"{command} {flag}", row.page) for command in commands]
-    assert not faults({f"{command} {flag}" for command in flags for flag in flags[command]}, defined)
+    assert faults({f"{command} {flag}" for command in flags for flag in flags[command]}, defined) == []

@@ -12,7 +12,7 @@ _ORDER = (
     *("walk-design", "walk-look", "walk-past-study"),
     *("design", "data", "interim", "simulation-tab", "projects", "reports", "install", "changelog"),
     *("methods", "estimators", "joint-model", "simulation", "diagnostics", "symbols", "validation"),
-    *("study-file", "commands", "python"),
+    *("study-file", "commands", "python", "formulas"),
 )
 
 

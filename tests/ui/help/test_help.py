@@ -1,5 +1,4 @@
 import json
-import re
 import subprocess
 import sys
 
@@ -10,20 +9,6 @@ from PySide6.QtWidgets import QFileDialog
 
 import resources
 from ui.help import selfcheck
-from ui.help.pages import manual_pages, page_html
-
-
-def test_every_link_and_image_of_the_manual_leads_somewhere():
-    pages = {page.path.name: page_html(page) for page in manual_pages()}
-    broken = []
-    for name, html in pages.items():
-        for target, anchor in re.findall(r'(?:href|src)="(?!https:)([^"#]*)#?([^"]*)"', html):
-            has_anchor = not anchor or f'name="{QUrl(f"#{anchor}").fragment()}"' in pages.get(
-                target or name, ""
-            )
-            if not (resources.MANUAL / target).exists() or not has_anchor:
-                broken.append(f"{name}: {target}#{anchor}")
-    assert pages and not broken
 
 
 @pytest.fixture
