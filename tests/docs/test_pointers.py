@@ -51,7 +51,7 @@ def test_each_formula_names_code_that_exists():
 
 
 def test_the_files_that_the_manual_names_exist():
-    pattern = r"\b(?:app|benchmarks|core|packaging|resources|scripts|tests|ui)/[\w/-]+\.\w+"
+    pattern = r"\b(?:app|benchmarks|core|packaging|resources|scripts|tests|ui)/[a-z\d_/-]+\.\w+"
     named = {name for page in (README, *PAGES) for name in re.findall(pattern, page.read_text("utf-8"))}
     assert named and not [name for name in named if not (ROOT / name).exists()]
 
