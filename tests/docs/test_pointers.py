@@ -45,7 +45,9 @@ def test_each_formula_names_code_that_exists():
         for folder, cell in zip(("tests/core", "core", "tests/core"), row.cells[1:], strict=True):
             for file, name in re.findall(r"`([^`:]+):? ?([^`]*)`", cell):
                 path = ROOT / folder / file
-                if not (path.is_file() and re.search(rf"^(def|class) {name}\b", path.read_text("utf-8"), re.M)):
+                if not (
+                    path.is_file() and re.search(rf"^(def|class) {name}\b", path.read_text("utf-8"), re.M)
+                ):
                     missing.append(f"{folder}/{file}: {name}")
     assert rows and not missing
 
@@ -58,7 +60,9 @@ def test_the_files_that_the_manual_names_exist():
 
 def test_the_source_points_to_pages_and_headings_that_exist():
     stale = []
-    for path in (path for name in ("app", "benchmarks", "core", "ui") for path in (ROOT / name).rglob("*.py")):
+    for path in (
+        path for name in ("app", "benchmarks", "core", "ui") for path in (ROOT / name).rglob("*.py")
+    ):
         text = " ".join(path.read_text("utf-8").split())
         for heading, name in re.findall(r'(?:"(\w[^"]*)" (?:in|of) )?(docs/[\w-]+\.md)', text):
             if not (ROOT / name).is_file() or (heading and heading not in headings(ROOT / name)):

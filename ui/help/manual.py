@@ -86,7 +86,9 @@ class Manual(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle("JointEnrich manual")
-        self.resize(self.screen().availableSize().boundedTo(QSize(1120, 800)))
+        self.resize(
+            (self.screen().availableSize() * 0.9).boundedTo(QSize(1120, 800))
+        )  # with room for its frame
         self.pages = manual_pages()
         self.search = QLineEdit(placeholderText="Search the manual", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the manual. Enter goes to the next match.")
