@@ -82,7 +82,8 @@ def plan_from_a_past_study(window: MainWindow, folder: Path) -> None:
 
 def start_study(window: MainWindow) -> None:
     study = new_study("guided")
-    window.document.new(replace(study, design=replace(study.design, subgroups=EXAMPLE.design.subgroups)))
+    design = replace(study.design, subgroups=EXAMPLE.design.subgroups)
+    window.document.new(replace(study, title="A simulated trial in colorectal cancer", design=design))
     turn_to(window, "Design", "Overview")
 
 
