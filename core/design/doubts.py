@@ -32,7 +32,7 @@ def _few_events(design: Design) -> Notice | None:
         else "its fit may fail, which leaves the look without a decision, and the stated probabilities are rough"
     )
     message = (
-        f"{name} is expected to have only {expected:.2g} events at the first look. With so few, {risk}. "
+        f"{name} is expected to have only {expected:.1f} events at the first look. With so few, {risk}. "
         "Simulate this design, or plan a later first look."
     )
     return Notice("few-first-events", message, prominent=expected < _ENOUGH_EVENTS / 2)

@@ -22,8 +22,9 @@ def agrees(expected, found, tolerance, path=""):
 
 
 @pytest.mark.parametrize("command", ["design", "fit", "analyse"])
-def test_every_reference_case_agrees(command, shared, capsys):
-    cases = json.loads((shared / "reference.json").read_text(encoding="utf-8"))
+@pytest.mark.parametrize("file", ["reference.json", "reference-guided.json"])
+def test_every_reference_case_agrees(file, command, shared, capsys):
+    cases = json.loads((shared / file).read_text(encoding="utf-8"))
     cases = [case for case in cases if case["command"] == command]
     assert cases
     for case in cases:

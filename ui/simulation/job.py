@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from core.problems import InputError
 from ui.document import Document
 from ui.simulation.running import finished_in
-from ui.widgets.panes import Results
+from ui.widgets.panes import Page, Results
 from ui.widgets.staleness import Staleness
 from ui.workers import Task, Worker, giving_way
 
@@ -31,6 +31,7 @@ class Job(QObject, Generic[Result, Contents]):
     """
 
     changed = Signal()
+    view_changed = Signal()
 
     def __init__(
         self,
@@ -67,6 +68,18 @@ class Job(QObject, Generic[Result, Contents]):
         self.worker.start(giving_way(work))
         self._show(None)
 
+    def present_on(self, page: Page, present: Callable[[Shown[Result, Contents]], None]) -> None:
+        """Present the view now, and each new one. A page that is emptied goes back to its top."""
+
+        def follow() -> None:
+            if self.view is None:
+                page.verticalScrollBar().setValue(0)
+            else:
+                present(self.view)
+
+        self.view_changed.connect(follow)
+        follow()
+
     def show_state(self, results: Results, outdated: bool) -> bool:
         """Show the view, marked if need be, or why there is none. False if nothing has been asked yet."""
         staleness = Staleness(
@@ -96,7 +109,9 @@ class Job(QObject, Generic[Result, Contents]):
         self.changed.emit()
 
     def _show(self, view: Shown[Result, Contents] | None) -> None:
-        self.view = view
+        if view is not self.view:
+            self.view = view
+            self.view_changed.emit()
         self.changed.emit()
 
     def _keep(self, view: Shown[Result, Contents]) -> None:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer
 from core.problems import Progress
 from core.report.figure import Figure
 from core.report.tables import Table
-from core.study.kinds import MOST_SUBGROUPS_OF_ANY
+from core.study.kinds import KINDS, MOST_SUBGROUPS_OF_ANY
 from core.study.model import Study
 from ui.document import Document
 from ui.finished import simulated_part
@@ -24,8 +24,7 @@ Shown = tuple[str, list[tuple[Figure, Figure]], Table]  # a sentence, each subgr
 
 NO_SCENARIO = (
     "A scenario says what is true of the patients: the effect of treatment, the biomarker, survival and "
-    "recruitment. Start from the published example of metastatic breast cancer and change it, or fill in "
-    "the fields on the left."
+    "recruitment. Start from an example and change it, or fill in the fields on the left."
 )
 
 
@@ -39,27 +38,27 @@ class PreviewPage(Results):
         self,
         document: Document,
         live: Live[Shown | None],
-        start: Callable[[], None],
-        start_from_ctdna: Callable[[], None],
+        use_base_case: Callable[[], None],
+        use_ctdna_case: Callable[[], None],
         plan: Callable[[], object],
     ) -> None:
         self.page = Page()
         super().__init__(self.page)
-        self._document, self._live, self._start = document, live, start
+        self._document, self._live = document, live
+        self._examples = [("the paper's base case", use_base_case), ("realistic ctDNA", use_ctdna_case)]
         self.banner, self.table = Banner(), TitledTable()
         self.plots: list[tuple[Plot, Plot]] = []
         self._rows = [row() for _ in range(MOST_SUBGROUPS_OF_ANY)]
         for widget in (self.banner, *self._rows, self.table):
             self.page.add(widget, widget in self._rows)
-        self.ctdna_button = button(
-            "Or start from realistic ctDNA, with an early response", start_from_ctdna, "link"
-        )
+        self.other_button = button("", lambda: self._offered()[1][1](), "link")
         self.plan_button = button("Or estimate it from an earlier study", plan, "link")
         layout: Any = self.empty.layout()
-        for link in (self.ctdna_button, self.plan_button):
+        for link in (self.other_button, self.plan_button):
             layout.insertWidget(layout.count() - 1, row(None, link, None))
         live.computed.connect(self._present)
         live.changed.connect(self._mark)
+        document.changed.connect(self._mark)
         self._present(live.value)
         self._mark()
 
@@ -83,14 +82,22 @@ class PreviewPage(Results):
             for plot, figure in zip(plots, pair, strict=True):
                 plot.set_figure(figure)
 
+    def _offered(self) -> list[tuple[str, Callable[[], None]]]:
+        """The example that suits the design comes first: a guided one has little to go on in the base case."""
+        return (
+            self._examples[::-1] if KINDS[self._document.study.design.kind].free_selection else self._examples
+        )
+
     def _mark(self) -> None:
         live, missing = self._live, self._document.study.scenario is None
         self.plan_button.setVisible(missing)
-        self.ctdna_button.setVisible(missing)
+        self.other_button.setVisible(missing)
         beside = bool(live.error and (live.error.key or "").startswith("scenario."))
         self.set_stale(replace(live.staleness, beside_field=beside))
         if missing:
-            self.show_empty("Describe the patients", NO_SCENARIO, "Use the paper's base case", self._start)
+            (first, start), (other, _) = self._offered()
+            self.other_button.setText(f"Or start from {other}")
+            self.show_empty("Describe the patients", NO_SCENARIO, f"Use {first}", start)
         elif live.value is not None:
             self.show_content()
         elif live.error:

@@ -32,7 +32,6 @@ class ResultsPage(Results):
         self.page = Page()
         super().__init__(self.page)
         self.document, self.job, self._run = document, job, run
-        self._view: Shown[Run, RunContents] | None = None
         self.banner, self.notices, self.table = Banner(), Notices(), TitledTable(most_rows=60)
         self.paths_plot, self.selection_plot = Plot(250), Plot(250)
         self.power_plot, self.error_plot = Plot(195), Plot(195)
@@ -55,6 +54,8 @@ class ResultsPage(Results):
         # While the trials take every core, drawing all four plots at once would hold up the window.
         self._next_turn = QTimer(self, singleShot=True, interval=100)
         self._next_turn.timeout.connect(self._present_rest)
+        job.view_changed.connect(self._forget_rest)
+        job.present_on(self.page, self._present)
         job.changed.connect(self._update)
         document.readability_changed.connect(self._update)
         self._update()
@@ -72,15 +73,6 @@ class ResultsPage(Results):
 
     def _update(self) -> None:
         job, study = self.job, self.document.study
-        if job.view is not self._view:
-            self._view = job.view
-            if job.view is None:
-                self.page.verticalScrollBar().setValue(0)
-                for plot in (self.power_plot, self.error_plot):
-                    plot.set_figure(None)
-                self.table.table.set_rows((), ())
-            else:
-                self._present(job.view)
         outdated = job.view is not None and simulated_part(job.view.run.study) != simulated_part(study)
         if job.show_state(self, outdated):
             return
@@ -104,7 +96,7 @@ class ResultsPage(Results):
             self._present_rest()
 
     def _present_rest(self) -> None:
-        if view := self._view:
+        if view := self.job.view:
             self.power_plot.set_figure(view.contents.measures[0])
             self.error_plot.set_figure(view.contents.measures[1])
             self.table.setMaximumWidth(
@@ -112,8 +104,15 @@ class ResultsPage(Results):
             )  # numbers near their labels
             self.table.set_table(view.contents.table)
 
+    def _forget_rest(self) -> None:
+        """They are drawn a turn late, and must not show the last run's results until then."""
+        if self.job.view is None:
+            for plot in (self.power_plot, self.error_plot):
+                plot.set_figure(None)
+            self.table.table.set_rows((), ())
+
     def _draw_paths(self) -> None:
-        paths = self._view.contents.paths if self._view else {}
+        paths = self.job.view.contents.paths if self.job.view else {}
         self.paths_plot.set_figure(paths.get(self.path_method.value))
         self.paths_plot.setVisible(bool(paths))
         self._path_choice.setVisible(len(paths) > 1)

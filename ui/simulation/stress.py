@@ -41,7 +41,6 @@ class StressPage(Column):
     def __init__(self, document: Document, job: Job[StressRun, StressContents]) -> None:
         super().__init__()
         self.document, self.job = document, job
-        self._view: Shown[StressRun, StressContents] | None = None
         self.both_kinds = CheckField("Also the other design")
         self.both_kinds.setToolTip(tooltip("It runs on the same patients, with the same numbers of events."))
         self.run_button = button(
@@ -62,6 +61,7 @@ class StressPage(Column):
         controls = row(self.both_kinds, None, self.export_button, self.run_button)
         self.box.addWidget(Column(controls, margins=(16, 10, 16, 4)))
         self.box.addWidget(self.results, 1)
+        job.present_on(self.page, self._present)
         job.changed.connect(self._update)
         document.readability_changed.connect(self._update)
         self._update()
@@ -90,12 +90,6 @@ class StressPage(Column):
 
     def _update(self) -> None:
         job, study = self.job, self.document.study
-        if job.view is not self._view:
-            self._view = job.view
-            if job.view is None:
-                self.page.verticalScrollBar().setValue(0)
-            else:
-                self._present(job.view)
         other = next(traits for kind, traits in KINDS.items() if kind != study.design.kind)
         self.both_kinds.setText(f"Compare with the {other.label.lower()} design")
         self.run_button.setEnabled(

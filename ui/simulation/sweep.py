@@ -35,7 +35,6 @@ class SweepPage(Column):
     def __init__(self, document: Document, job: Job[SweepRun, SweepContents]) -> None:
         super().__init__()
         self.document, self.job = document, job
-        self._view: Shown[SweepRun, SweepContents] | None = None
         self.run_button = button("Run sweep", self.run, "primary")
         self.export_button = button("Export sweep…", self.export, tip="As CSV or xlsx, with every result.")
         self.inputs = SweepInputs(document, self.export_button, self.run_button)
@@ -56,6 +55,7 @@ class SweepPage(Column):
             self.inputs.restore(kept)
         self.slice.value_edited.connect(self._draw)
         self.inputs.changed.connect(job.clear_problem)
+        job.present_on(self.page, self._present)
         job.changed.connect(self._update)
         document.simulation_changed.connect(self._restore)
         document.readability_changed.connect(self._update)
@@ -95,12 +95,6 @@ class SweepPage(Column):
 
     def _update(self) -> None:
         job, study = self.job, self.inputs.study
-        if job.view is not self._view:
-            self._view = job.view
-            if job.view is None:
-                self.page.verticalScrollBar().setValue(0)
-            else:
-                self._present(job.view)
         blocked = unreadable(self.document) or self.inputs.problem
         self.run_button.setEnabled(not (blocked or job.running) and study.scenario is not None)
         self.export_button.setEnabled(job.view is not None and not job.running)
@@ -127,11 +121,11 @@ class SweepPage(Column):
         self._draw()
 
     def _draw(self) -> None:
-        if self._view is None:
+        if self.job.view is None:
             return
         from core.report.simulation.sweep_figures import slice_figures  # loaded with the view, on its worker
 
-        slices = self._view.contents.slices[self.slice.value]
+        slices = self.job.view.contents.slices[self.slice.value]
         while len(self.plots) < len(slices):
             self.plots.append((Plot(250), Plot(250), Plot(250)))
             self._figures.box.addWidget(row(*self.plots[-1]))
@@ -139,7 +133,7 @@ class SweepPage(Column):
             if holder := plots[0].parentWidget():
                 holder.setVisible(place < len(slices))
         for plots, along in zip(self.plots, slices, strict=False):
-            for plot, figure in zip(plots, slice_figures(self._view.run.sweep, along), strict=True):
+            for plot, figure in zip(plots, slice_figures(self.job.view.run.sweep, along), strict=True):
                 plot.set_figure(figure)
 
 

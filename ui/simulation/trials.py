@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QAbstractItemView, QVBoxLayout, QWidget
@@ -27,6 +27,8 @@ from ui.workers import Worker
 
 if TYPE_CHECKING:
     from core.report.simulation.trial_rows import TrialRows
+    from core.simulation.rehearsal import Rehearsal
+    from core.study.methods import Method
 
 KINDS = {
     "all": "All trials",
@@ -52,7 +54,7 @@ class TrialsPage(QWidget):
         super().__init__()
         self.document = document
         self.worker, self._lister, self.exporter = Worker(self), Worker(self), Exporter(document, self)
-        self._listed: tuple[Any, ...] = ()
+        self._listed: tuple[Run | None, Method, str] | None = None
         self._lay_out()
         self.worker.succeeded.connect(self._deliver)
         self.worker.refused.connect(self._refuse)
@@ -123,7 +125,7 @@ class TrialsPage(QWidget):
         layout.addWidget(controls)
         layout.addWidget(self.results, 1)
 
-    def _start(self, then: Callable[[Any], Prepared | Path]) -> None:
+    def _start(self, then: Callable[[Rehearsal], Prepared | Path]) -> None:
         """A listed trial is replayed from the study that ran it, whatever has been typed since."""
         if not self.open_button.isEnabled():
             return
@@ -163,7 +165,7 @@ class TrialsPage(QWidget):
             self._lister.discard()
             self.table.set_rows((), ())
             if run:
-                self._lister.start(lambda _: _rows(*listed))
+                self._lister.start(lambda _: _rows(run, *listed[1:]))
         if run:
             self.results.show_content()
         else:
@@ -184,7 +186,7 @@ class TrialsPage(QWidget):
         self.open_trial()
 
 
-def _rows(*listed: Any) -> TrialRows:
+def _rows(run: Run, method: Method, kind: str) -> TrialRows:
     from core.report.simulation.trial_rows import TrialRows
 
-    return TrialRows(*listed)
+    return TrialRows(run, method, kind)
