@@ -13,7 +13,9 @@ _PARAMETER = re.compile(
     r"param(cd|n|eter)?( (code|name))?|[a-z]{2}test(cd)?|"
     r"(lab )?(test|analyte|assay|(bio)?marker|endpoint)( (code|name|type))?"
 )
-_VARIANT = re.compile(r"\b(genes?|variant|mutation|alteration|target|locus|hgvs[cp]?|probe|gfsym)\b")
+_VARIANT = re.compile(
+    r"\b(genes?|variant|mut(ation)?|alteration|target|locus|hgvs[cp]?|probe|gfsym|hugo|snv|(aa|protein|cdna) change)\b"
+)
 
 
 def is_parameter(name: str) -> bool:

@@ -177,7 +177,7 @@ def _unrounded(rows: Rows, patients: Patients) -> Patients:
 
 def _cut(table: JoinedRows, cohort: Cohort, cutoff: datetime.date, key: str) -> Cohort:
     later = entry_days(cohort) > day_of(cutoff)
-    check_against_dates(table.own, table.source, cohort)
+    check_against_dates(table.own, table.source, cohort, day_of(cutoff))
     if later.all():
         raise InputError(
             f"Nobody had entered by the cutoff, {cutoff}; the first entry is on "

@@ -5,10 +5,10 @@ import re
 from core.data.cells import Cell
 
 _NOT_DETECTED = re.compile(
-    r"[<≤][^>]+|less than .+|below .+|"
-    r"(?:n\.?/?d\.?|b[ql]{2}|bl?lo[qd]|bdl|l?lo[qd]|neg(?:ative)?\.?|nmd|tnd|"
+    r"[<≤][^>]+|less than .+|lt ?[\d.].*|(?:(?:nd|detected|positive)\W+)?below .+|(?:ctdna|mrd) ?[-−]|"
+    r"(?:n\.?/?d\.?|b[ql]{2}|bl?lo[qd]|bdl|l?lo[qd]|(?:(?:ctdna|mrd)[-_ ])?neg(?:ative)?\.?|nmd|tnd|absent|"
     r"(?:(?:ctdna |target |mutation |variant )?no[tn]e?[-_ ]?|un)(?:detect|quantifi)(?:ed|able)|"
-    r"no (?:ctdna|mutations?|variants?|alterations?) detected)(?: ?\(<.+\))?",
+    r"no (?:ctdna|mutations?|variants?|alterations?)(?: detected)?)(?: ?\((?:<|l?lo[dq]).+\))?",
     re.IGNORECASE,
 )
 _FAILED = re.compile(
@@ -16,7 +16,8 @@ _FAILED = re.compile(
     r"evaluable|evaluated|available|reported|reportable)|no (?:result|sample|specimen|call|data)|"
     r"(?:(?:qc|assay|test|sample|library|sequencing)[-_ ]?)?(?:fail(?:ed|ure)?|invalid|cancell?ed|rejected)|"
     r"(?:sample |quantity )?(?:insufficient|not sufficient)|test not performed|(?:un|non-?)evaluable|"
-    r"inconclusive|indeterminate|pending|missing|ha?emoly[sz]ed|clotted|"
+    r"inconclusive|indeterminate|pending|missing|ha?emoly[sz]ed|clotted|unk(?:nown)?|no (?:plasma|blood)|"
+    r"(?:sample|specimen|tube) (?:lost|broken)|low (?:dna |cfdna )?(?:input|volume|yield|coverage)|"
     r"below .*(?:qc|input|volume|quality))(?:\b.*)?",
     re.IGNORECASE,
 )

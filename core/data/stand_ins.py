@@ -9,19 +9,35 @@ from core.data.cells import listed
 from core.data.remedy import as_missing
 from core.data.rows import Rows
 
-_DIGITS = [float(digit * count) for digit in "789" for count in range(2, 9)] + [98.0, 998.0, 9998.0, 997.0]
+_DIGITS = [float(digit * count) for digit in "789" for count in range(2, 13)]
+_DIGITS += [98.0, 998.0, 9998.0, 997.0, 555.0, 5555.0, 666.0, 6666.0]
 _CODES = np.array([*_DIGITS, 99.9, 99.99, 999.9, 999.99, 9999.9, 9999.99, 9.0])
 _CODES = np.r_[_CODES, -_CODES, -1.0, -7.0, -8.0]
-_LONG_NINES = {float("9" * count) for count in range(3, 9)}
+_LONG_NINES = {float("9" * count) for count in range(3, 13)}
 _CHANCE = 0.002
 _FEWEST_OTHERS = 10
+_FAR = 10
 
 
 def stand_ins(values: Floats, only_outside: bool) -> list[float]:
     """The codes that occur more often than the values round them explain. NaN is ignored."""
     values = values[~np.isnan(values)]
     codes = np.unique(values[np.isin(values, _CODES)]).tolist()
-    return [code for code in codes if _stands_out(code, values, only_outside)]
+    found = [code for code in codes if _stands_out(code, values, only_outside)]
+    return sorted({*found, *_lone_top(values)})
+
+
+def coded_times(written: Floats) -> list[float]:
+    """A short code such as −9 is as likely a day of screening."""
+    return [code for code in stand_ins(written, only_outside=True) if abs(code) >= 99]
+
+
+def _lone_top(values: Floats) -> list[float]:
+    """Any number can be a code, if it recurs far above all the others."""
+    top = values.max(initial=0)
+    others = values[values < top]
+    lone = len(values) - len(others) >= 3 and 0 < _FAR * others.max(initial=0) < top
+    return [float(top)] if lone and len(np.unique(others)) >= _FEWEST_OTHERS else []
 
 
 def _stands_out(code: float, values: Floats, only_outside: bool) -> bool:

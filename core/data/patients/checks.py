@@ -16,8 +16,9 @@ from core.data.dates import is_date, written_day
 from core.data.fields import read_ids
 from core.data.remedy import keeping_one, remedy
 from core.data.rows import Rows
-from core.data.stand_ins import stand_ins
+from core.data.stand_ins import coded_times
 from core.data.table import Column
+from core.data.whole_days import doubt_in
 from core.study.mapping import PatientsSource
 from core.units import DAYS_PER_YEAR, YEARS_PER
 
@@ -57,7 +58,7 @@ def _coded_follow_up(rows: Rows, source: PatientsSource, cohort: Cohort) -> None
     if not (source.time and source.unit):
         return
     written = np.round((cohort.time + source.study_day / DAYS_PER_YEAR) / YEARS_PER[source.unit], 6)
-    codes = [code for code in stand_ins(written, only_outside=True) if code >= 99]
+    codes = coded_times(written)
     message = (
         f'{{rows}} with {listed(codes)} in "{source.time}", which looks like a code for a missing value but '
         "was used as the follow-up. If it is a code, fill in the time."
@@ -81,7 +82,7 @@ def _endpoints_between_patients(rows: Rows, source: PatientsSource, cohort: Coho
 PATIENT_CHECKS = (_similar_identifiers, _unlikely_unit, _coded_follow_up, _endpoints_between_patients)
 
 
-def check_against_dates(rows: Rows, source: PatientsSource, cohort: Cohort) -> None:
+def check_against_dates(rows: Rows, source: PatientsSource, cohort: Cohort, cutoff_day: int) -> None:
     """At a cutoff, entry plus follow-up must be the very day of the event. A column of end dates can tell."""
     if not source.time:
         return
@@ -92,6 +93,7 @@ def check_against_dates(rows: Rows, source: PatientsSource, cohort: Cohort) -> N
         (n, extra) for n, extra in candidates if (np.abs(extra) > 2 + _MOST_DRIFT * days).mean() <= 0.05
     ]
     if not fitting:
+        _events_near_the_cutoff(rows, source, cohort, cutoff_day)
         return
     name, extra = min(fitting, key=lambda pair: np.nanmedian(np.abs(pair[1])))
     known = extra[~np.isnan(extra)]
@@ -113,6 +115,21 @@ def check_against_dates(rows: Rows, source: PatientsSource, cohort: Cohort) -> N
             "first-day-counted" if np.median(known) > 0.5 and not source.study_day else "follow-up-off-dates"
         )
         rows.warn(np.abs(extra) > 0.01, code, message, "end", by_dates)
+
+
+def _events_near_the_cutoff(rows: Rows, source: PatientsSource, cohort: Cohort, cutoff_day: int) -> None:
+    """With no dates to go by, a time in a long unit may not say on which side of the cutoff an event fell."""
+    if source.unit in (None, "days"):
+        return
+    after = entry_days(cohort) + cohort.time * DAYS_PER_YEAR - cutoff_day
+    doubt, first_day = doubt_in(cohort.time, source.unit), not source.study_day
+    near = cohort.event & (after > 1e-3 - doubt) & (after <= doubt + first_day + 1e-3)
+    start = f"{{rows}} with an event so near the cutoff that a time in {source.unit} cannot tell on which side it fell."
+    if doubt.any():
+        rows.warn(near, "event-near-cutoff", f"{start} Give the dates as patients.end instead.", "end")
+    else:
+        advice = "If the times count the day of entry as day 1, turn patients.study_day on."
+        rows.note(near & (np.abs(after - 1) < 1e-3), "event-near-cutoff", f"{start} {advice}")
 
 
 def _spans(rows: Rows, source: PatientsSource, cohort: Cohort) -> Iterator[tuple[str, Floats]]:

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.arrays import Bools, Floats, Ints
-from core.data.cells import is_missing, listed
+from core.data.cells import is_missing, listed, match_key
 from core.data.labels import is_parameter
+from core.data.numbers import any_number
 from core.data.remedy import Remedy, keeping, keeping_one, remedy
 from core.data.samples.detection import substitutes
 from core.data.samples.draws import declares_replicates, shares_draw, telling_column
 from core.data.samples.lab import Lab
 from core.data.samples.results import Results
+from core.data.stand_ins import coded_times
 from core.data.table import Column
 from core.units import SAME_TIME, YEARS_PER
 
@@ -47,6 +49,14 @@ def check_times(lab: Lab, time: Floats, end: Floats) -> None:
         rows.warn(after_entry, "unit-looks-wrong", message, "unit", _fitting_unit(lab, time, end))
     message = "{rows} from more than a year before entry. They count; check their dates."
     rows.warn(time < -1, "samples-long-before-entry", message, "date" if lab.source.date else "time")
+    if lab.source.time and lab.source.unit:
+        written = lab.clocks()[0].map(any_number, np.float64)
+        codes = coded_times(written)
+        message = (
+            f'{{rows}} with {listed(codes)} in "{lab.source.time}", which looks like a code for a missing value '
+            "but was used as the time. If it is a code, fill in the time or blank it."
+        )
+        rows.warn(np.isin(written, codes), "missing-value-code", message, "time")
 
 
 def _fitting_unit(lab: Lab, time: Floats, end: Floats) -> list[Remedy]:
@@ -150,7 +160,7 @@ def _mixed_units(samples: Samples) -> None:
         column = lab.beside(name).matching()
         stated = ~column.map(is_missing)
         units, blanks = column.take(stated).values, column.take(~stated).values
-        if len(units) > 1:
+        if len({match_key(unit).replace(" ", "") for unit in units}) > 1:
             message = (
                 f'The samples come in several units, {listed(units)} (column "{name}"), and were not converted. '
                 "Convert them in the file, or keep one unit with samples.where."

@@ -19,13 +19,22 @@ _TEXT = (
     rf"|text|char(acter)?|string|str|txt|c|qual(itative)?|call|interpretation|{_DOMAIN}(stresc|orres)|avalc"
 )
 _STATUS = (
-    r"(qc )?(status|flag|comments?|notes?|remarks?)|qc|qc (pass|fail)|qualifier|operator|modifier|sign|prefix|"
+    r"(qc )?(status|flag|comments?|notes?|remarks?)|(run |library |sequencing )?qc|quality|"
+    r"qualifier|operator|modifier|sign|prefix|"
     rf"detection status|reason( not done)?|{_DOMAIN}(stat|reasnd)"
 )
-_YES_IS_DETECTED = r"(detect(ed|able|ion)|positive|quantifiable)( flag| status| yn)?"
+_YES_IS_DETECTED = r"(detect(ed|able|ion)|pos(itive)?|quantifiable)( flag| status| yn)?"
 _YES_IS_BELOW = (
     rf"(below {_LIMIT}|below (limit|detection)|not detected|undetect(ed|able)|nd|"
-    r"b[lq]{2}|bl?lo[dq]|l?lo[dq](?= ?fl))( ?fl(ag)?| yn)?"
+    r"(left )?cens(ored)?|b[lq]{2}|bl?lo[dq]|a?l?lo[dq](?= ?fl))( ?fl(ag)?| yn)?"
+)
+_YES_IS_USABLE = (
+    r"((qc|quality) (pass(ed)?|ok)|pass(ed)?( qc)?|valid|evaluable|reportable|usable)( flag| yn)?"
+)
+_YES_IS_FAILED = r"((qc )?fail(ed|ure)?|failed qc|invalid|not done|qns|rejected)( flag| yn)?"
+_UNIT = re.compile(r"\b(units?|uom|einheit|unité|unidad|unità)\b")
+_OTHER_QUANTITY = re.compile(
+    r"\b(time|day|age|dose|weight|height|input|volume|yield|hospital|clinic(al)?|site|care|id|no|number)\b"
 )
 _DERIVATION = r"dtype|(derivation|imputation)( type| method)?|derived|imputed"
 
@@ -35,6 +44,7 @@ class Companions:
     text: str | None  # the result as text, by the mapping's word or by the standard's
     remarks: tuple[str, ...]  # other texts and statuses, which may or may not be about this value
     flags: dict[str, bool]  # columns of yes and no, and whether yes means not detected
+    verdicts: dict[str, bool]  # columns of yes and no, and whether yes means that the assay failed
     derivation: str | None
     limits: tuple[str, ...]  # a limit of detection comes before one of quantitation
     units: tuple[str, ...]
@@ -42,7 +52,7 @@ class Companions:
     @property
     def names(self) -> list[str]:
         single = (self.text, self.derivation)
-        return [*filter(None, single), *self.remarks, *self.flags, *self.limits, *self.units]
+        return [*filter(None, single), *self.remarks, *self.flags, *self.verdicts, *self.limits, *self.units]
 
 
 def companions_of(table: Table, source: SamplesSource) -> Companions:
@@ -84,10 +94,26 @@ def companions_of(table: Table, source: SamplesSource) -> Companions:
         text=text,
         remarks=tuple(remarks),
         flags={spelled.get(match_key(name), name): below for name, below in flags.items()},
+        verdicts=dict.fromkeys(named(_YES_IS_USABLE), False) | dict.fromkeys(named(_YES_IS_FAILED), True),
         derivation=next(iter(named("dtype") or named(_DERIVATION)), None),
         limits=(source.limit,) if source.limit else tuple(sorted(limits, key=is_quantitation)),
-        units=tuple(named(rf"{unit}|units?|uom|units? measure(ment)?")),
+        units=tuple(named(rf"{unit}|units?|uom|units? measure(ment)?") or _unowned_units(table, free)),
     )
+
+
+def _unowned_units(table: Table, free: list[str]) -> list[str]:
+    """Columns of units whose names speak of no other column, and of no other quantity."""
+    columns = set(map(words_of, table.names))
+
+    def is_unowned(words: str) -> bool:
+        if re.fullmatch(rf"{_DOMAIN}orresu", words):
+            return not {words[:-1], f"{words[:2]}stresn", "aval"} & columns
+        owner = " ".join(_UNIT.sub("", words).split())
+        others = (name for name in map(words_of, free) if name != words)
+        owned = any(f"{name} ".startswith(f"{owner} ") for name in others)
+        return bool(_UNIT.search(words)) and not owned and not _OTHER_QUANTITY.search(words)
+
+    return [name for name in free if is_unowned(words_of(name))]
 
 
 def is_quantitation(text: object) -> bool:

@@ -29,6 +29,11 @@ def draws_of(patient: Ints, time: Floats) -> Ints:
     return draw
 
 
+def is_occasion(name: str) -> bool:
+    """Whether a column says when a sample was taken or run, and not what it measures."""
+    return bool(_OCCASION.search(words_of(name)))
+
+
 def shares_draw(draw: Ints) -> Bools:
     return (np.bincount(draw) > 1)[draw]
 
@@ -44,7 +49,7 @@ def telling_column(lab: Lab, draw: Ints) -> tuple[str, Column] | None:
     found = []
     for name, whole in others:
         words, column = words_of(name), whole.take(shared)
-        if _REPEAT.search(words) or _OCCASION.search(words) or not _holds_labels(column, is_label(name)):
+        if _REPEAT.search(words) or is_occasion(name) or not _holds_labels(column, is_label(name)):
             continue
         varying = len(varies_within(draw[shared], column))
         if varying and (is_label(name) or (count >= 3 and varying >= 0.8 * count)):

@@ -11,7 +11,7 @@ from core.data.cells import Cell, is_missing, match_key, no_value
 from core.data.likeness import NO, YES
 from core.data.numbers import any_number
 from core.data.patients.read import Patients
-from core.data.result_words import names_lower_limit, remarks_below
+from core.data.result_words import is_bare_nd, is_failed, names_lower_limit, remarks_below
 from core.data.rows import Rows
 from core.data.samples.companions import Companions
 from core.data.table import Column
@@ -80,6 +80,20 @@ class Lab:
         # In SDTM a status can only say that a test was not done, however it is abbreviated.
         column = self.beside(name)
         return (column.map(says) if answers else column.says(says)) & (not is_sdtm_status(name))
+
+    def says_failed(self, name: str) -> Bools:
+        column, verdict = self.beside(name), self.companions.verdicts.get(name)
+        failed = column.says(is_failed)
+        if verdict is not None:
+            return failed | column.map(lambda cell: match_key(cell) in (YES if verdict else NO))
+        if is_sdtm_status(name):
+            # Whatever reason is given for a test that was not done, it was not done.
+            return (
+                ~column.says(is_missing)
+                if match_key(name).endswith("reasnd")
+                else failed | column.says(is_bare_nd)
+            )
+        return failed
 
     def are_lowest(self, marked: Bools) -> bool:
         """Whether these rows' values are blank or low. If not, the column speaks of something else."""

@@ -7,11 +7,12 @@ from core.data.cells import Cell, is_missing, listed, no_value, shown
 from core.data.dates import is_partial_date
 from core.data.fields import read_ids
 from core.data.remedy import as_missing, keeping, keeping_one, remedy
-from core.data.result_words import is_bare_nd, is_failed, remarks_below
+from core.data.result_words import is_bare_nd, is_failed
 from core.data.samples.derived import leave_out_derived
 from core.data.samples.detection import substitutes
-from core.data.samples.lab import Lab, is_sdtm_status
+from core.data.samples.lab import Lab
 from core.data.samples.strangers import leave_out_strangers
+from core.data.samples.unread import report_unread
 
 
 def leave_out_failed(lab: Lab) -> None:
@@ -25,13 +26,13 @@ def leave_out_failed(lab: Lab) -> None:
     )
     rows.warn(failed, "samples-not-done", message, "missing", [as_missing(lab.source, words)])
     rows.leave_out(failed, "not done, or failed")
-    for name in lab.remarks():
+    for name in dict.fromkeys([*lab.remarks(), *(() if lab.source.visits else lab.companions.verdicts)]):
         _leave_out_called_failed(lab, name)
 
 
 def _leave_out_called_failed(lab: Lab, name: str) -> None:
     rows, column = lab.rows, lab.beside(name)
-    failed = column.says(is_failed) | (column.says(is_bare_nd) & is_sdtm_status(name))
+    failed = lab.says_failed(name)
     if not failed.any():
         return
     empty = failed & (lab.blank() | lab.values().says(is_bare_nd))
@@ -56,7 +57,7 @@ def leave_out_blanks(lab: Lab) -> None:
     for name, marked in lab.called_below().items():
         _report_below(lab, name, marked & empty & ~explained)
         explained |= marked & empty
-    _report_other_texts(lab, empty & ~explained)
+    report_unread(lab, empty & ~explained)
     if not lab.source.visits:
         rows.note(~used & empty & ~explained, "samples-without-value", "{rows} left out for having no value.")
     words = listed(lab.values().take(blank & ~empty).values)
@@ -87,40 +88,6 @@ def _report_below(lab: Lab, name: str, marked: Bools) -> None:
             remedy(f'Ignore "{name}"', source, ignore=[*source.ignore, name]),
         ]
         lab.rows.warn(marked, "not-detected-blank", message, "text", offers)
-
-
-def _report_other_texts(lab: Lab, blank: Bools) -> None:
-    """A blank beside words that nothing has read: a result as text, or "not detected" under any name."""
-    rows, source = lab.rows, lab.source
-    if not blank.any():
-        return
-    if (text := lab.companions.text) and not source.visits:
-        column = lab.beside(text)
-        lost = blank & ~column.without_value(source.missing)
-        cells = column.take(lost).values
-        message = (
-            f'{{rows}} left out for a blank "{source.value}", although "{text}" has {listed(cells, 4)}. '
-            "Fill in their values, or list these in samples.missing if they are no results."
-        )
-        rows.warn(lost, "result-in-text", message, "missing", [as_missing(source, cells)])
-    for name, column in rows.other_columns([*lab.remarks(), *source.visits, *source.ignore]):
-        marked = column.says(remarks_below)
-        if not (marked & blank).any():
-            continue
-        valued = marked & (lab.rough_numbers() > 0)
-        # In a wide table such a column is about one visit, and is no use for the others.
-        lost = marked & blank & ~np.isin(rows.visit, rows.visit[valued])
-        message = (
-            f'{{rows}} left out for a blank value, although "{name}" says {listed(column.take(lost).values, 3)}. '
-            + (
-                "Write that in the visit's own column."
-                if source.visits
-                else "If it is about the value, name it in samples.text."
-            )
-        )
-        offers = [] if source.visits else [remedy(f'Read "{name}" with the value', source, text=name)]
-        offers.append(remedy(f'Ignore "{name}"', source, ignore=[*source.ignore, name]))
-        rows.warn(lost, "not-detected-blank", message, "text", offers)
 
 
 def leave_out_undated(lab: Lab) -> None:
