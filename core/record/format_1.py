@@ -9,6 +9,7 @@ from core.record.analysed import look_words, mapping_words
 from core.record.changes import rule_changes, rule_of, values_of, without_folders, words
 from core.record.log import digest_of
 from core.record.project import Project
+from core.record.seen_columns import column_fixes
 from core.record.values import plain
 from core.study.methods import is_ratio
 from core.study.model import Look, Study
@@ -38,6 +39,7 @@ def fixed_in(project: Project) -> dict[str, str]:
     shown = (re.search(r"the analysis of look (\d+)", entry.text) for entry in project.log if entry.unblinded)
     seen = max((int(match[1]) for match in shown if match), default=0)
     fixed = mapping_words(project.study) if project.plan or seen else {}
+    fixed |= column_fixes(project.study) if seen or project.looks else {}
     for number, look in enumerate((project.study.looks or (Look(),))[:seen], 1):
         fixed |= look_words(number, look)
     return fixed

@@ -11,6 +11,7 @@ from core.record.layout import with_frozen
 from core.record.log import Entry
 from core.record.project import Project, RecordedLook
 from core.record.project_results import View
+from core.record.seen_columns import column_fixes
 from core.record.seen_data import OTHER_COLUMNS, OTHER_DATA, fingerprint, seen_before
 from core.record.shown_entries import mapping_fixes
 from core.record.sources import without_note
@@ -98,7 +99,7 @@ def record(project: Project, look: NextLook, reason: str = "") -> Project:
     reread = look.seen_otherwise is not None and look.seen_otherwise.code == OTHER_COLUMNS
     fixes = look_words(recorded.number, recorded.look)
     if look.data:  # They count again if the look is withdrawn.
-        fixes |= mapping_fixes(project, project.study)
+        fixes |= mapping_fixes(project, project.study) | column_fixes(project.study)
         fixes |= fingerprint(project.study, recorded.number, look.data.load())
     entry = Entry(
         "recorded",
@@ -138,6 +139,8 @@ def _sentences(project: Project, next_look: NextLook) -> list[str]:
     if next_look.contradiction:
         sentences.append("Its patients contradict those of the look before.")
     if seen := next_look.seen_otherwise:
-        other = "data" if seen.code == OTHER_DATA else "columns of the same files"
-        sentences.append(f"Its result had first been seen with other {other}.")
+        reread = "It reads other columns of its files than the results seen before it."
+        sentences.append(
+            "Its result had first been seen with other data." if seen.code == OTHER_DATA else reread
+        )
     return sentences

@@ -9,7 +9,8 @@ from core.record.changes import NOT_GIVEN, rule_of, without_folders
 from core.record.format_1 import subject_then
 from core.record.log import Entry, digest_of
 from core.record.project import Project
-from core.record.seen_data import fingerprint, values_digest
+from core.record.seen_columns import column_fixes, values_digest
+from core.record.seen_data import fingerprint
 from core.record.values import plain
 from core.study.methods import METHOD_NAMES, TRAITS
 from core.study.model import Look, Study
@@ -51,7 +52,8 @@ def data_seen(project: Project, study: Study, data: LookData) -> Entry:
     entry = Entry("viewed", text, unblinded=True, subject=digest_of(sorted(data.digests)))
     if project.plan is None:
         return replace(entry, rule=rule_of(study))
-    return replace(entry, fixes=_still_free(project, mapping_words(study, ["patients"])))
+    fixes = mapping_words(study, ["patients"]) | column_fixes(study, ("patients",))
+    return replace(entry, fixes=_still_free(project, fixes))
 
 
 def plan_explored(project: Project, changes: Sequence[str]) -> Entry | None:
@@ -64,7 +66,12 @@ def plan_explored(project: Project, changes: Sequence[str]) -> Entry | None:
 
 def mapping_fixes(project: Project, study: Study) -> dict[str, str]:
     """What a result from patient data fixes of the mapping: the project's own, where it has one."""
-    fixes = mapping_words(study) | mapping_words(project.study)
+    fixes = (
+        mapping_words(study)
+        | mapping_words(project.study)
+        | column_fixes(study)
+        | column_fixes(project.study)
+    )
     if TRAITS[study.analysis.method].reads_samples:  # Samples that came later would change the result.
         fixes.setdefault("samples", NOT_GIVEN)
     return _still_free(project, fixes)
