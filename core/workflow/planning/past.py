@@ -126,7 +126,7 @@ def _planning(
         detection_limit=float(np.median(limits)) if len(limits) and plan.below_limit == "censored" else None,
         schedule=schedule_of(everyone) if len(everyone.sample_time) else None,
         fits=fits,
-        notices=(*_notices(fits, plan), *data.notices),
+        notices=(*_notices(fits, _with_trajectory(plan, chosen)), *data.notices),
     )
 
 
