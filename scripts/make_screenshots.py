@@ -32,7 +32,7 @@ def stress_test_a_design(window: MainWindow) -> None:
     start_study(window)
     shoot(window, "design")
     turn_to(window, "Simulation")
-    press(window, "Or start from realistic ctDNA, with an early response")
+    press(window, "Use realistic ctDNA")
     shoot(window, "scenario")
     turn_to(window, "Design", "Patients and years")
     shoot(window, "timeline")
