@@ -102,8 +102,8 @@ def _for_method(study: Study, design: Design, method: Method, progress: Progress
 
     On the same scale and in the same kind, that is the same design.
     """
-    fallback, kind = "none" if study.analysis.fallback == "none" else None, TRAITS[method].decides_in
-    analysis = replace(study.analysis, method=method, fallback=fallback)
+    kind, without_fallback = TRAITS[method].decides_in, study.analysis.fallback == "none"
+    analysis = replace(study.analysis, method=method, fallback="none" if without_fallback else None)
     same_scale = is_ratio(method) == is_ratio(design.method)
     if same_scale and kind == design.kind:
         return replace(study, analysis=analysis)

@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING
 
 from core.report.figure import Axis, Figure, Line, Mark, Points, Text
 from core.report.numbers import MISSING, count, fixed
-from core.report.sentences import population_label, population_words
+from core.report.sentences import population_label
 from core.report.tables import Table
-from core.study.populations import FULL, NONE
+from core.study.populations import FULL, NONE, population_words
 
 if TYPE_CHECKING:
     from core.report.json_output import Json
     from core.workflow.timeline import Course, Timeline
+
+_MOST_NAMED = 5
 
 
 def timeline_sentence(timeline: Timeline) -> str:
@@ -53,12 +55,13 @@ def timeline_figure(timeline: Timeline, population: str | None = None) -> Figure
         for k, (years, patients) in enumerate(zip(course.years, course.patients, strict=True), 1)
         if years is not None and patients is not None
     ]
+    named = looks if len(looks) <= _MOST_NAMED else [looks[0], looks[-1]]
     counted = next(iter(timeline.courses)) if name == NONE else name
     marks: list[Mark] = [
         Line(course.times, course.recruited, label="Patients entered", colour=0),
         Line(course.times, course.observed, label=f"Events in {population_words(counted)}", colour=1),
         Points([years for _, years, _ in looks], [patients for _, _, patients in looks], colour=0),
-        *(Text(years, patients, f"Look {k}", side="above") for k, years, patients in looks),
+        *(Text(years, patients, f"Look {k}", side="above") for k, years, patients in named),
     ]
     return Figure(
         "Recruitment and events if "
