@@ -94,7 +94,8 @@ def run_guided_trials(
             take_guided_look(rules, ledger, k, score, variance, events, not reached, followed)
             look = ledger[k]
             note_size(outcome, paths[row, k], k, when, count, samples, events, reached)
-            if look["decision"] == NO_DECISION:
+            # As with real data, a rule that has no statistic at all to go by decides nothing.
+            if look["decision"] == NO_DECISION or (not k and np.isnan(guides).all()):
                 outcome["failed"] = True
                 break
             note_decision(outcome, paths[row, k], look, look["z"], -math.inf)
