@@ -74,9 +74,8 @@ def plan_from_a_past_study(window: MainWindow, folder: Path) -> None:
     own = {"log_hazard_ratio": (-0.35, 0), "treatment_response": (-1.4, 0), "patients_per_week": 2.5}
     document.update({f"scenario.{key}": value for key, value in own.items()} | {"simulation.trials": 2000})
     window.show_tab("simulation").show_page("planning").fit(earlier)
-    press(window, "Keep my effects", "Use as the scenario")
     shoot(window, "past-study")
-    press(window, "On to the stress test")
+    press(window, "Keep my effects", "Use as the scenario", "On to the stress test")
     shoot(window, "past-stress")
 
 
@@ -126,7 +125,7 @@ def settle() -> None:
 
 
 def shoot(widget: QWidget, name: str) -> None:
-    """A palette of 256 colours shows no loss on these screens, and takes a third of the bytes."""
+    """A palette of 256 colours is enough for these screens, and takes under half the bytes."""
     settle()
     if isinstance(widget, MainWindow):
         widget.statusBar().clearMessage()
