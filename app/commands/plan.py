@@ -18,7 +18,7 @@ from core.study.keys import study_to_tables
 from core.study.model import DesignInputs, Study
 from core.study.populations import FULL
 from core.workflow.planning.past import LINE, Planning
-from core.workflow.planning.scenario import planned_scenario, suggested_sweep
+from core.workflow.planning.scenario import direction_notices, planned_scenario, suggested_sweep
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,6 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.patients_per_week:
             scenario = replace(scenario, patients_per_week=arguments.patients_per_week, recruitment_knots=())
         planned = replace(present, scenario=scenario)
+        planning = replace(planning, notices=(*direction_notices(scenario, present), *planning.notices))
     except InputError as error:
         if error.key:  # a fault of the present study, and not of the fit
             raise

@@ -205,7 +205,8 @@ class PlanningPage(Column):
             self.results.show_empty("Plan from past data", _INVITATION, _CHOOSE, self.choose)
 
     def _offer_scenario(self, planning: Planning, current: bool) -> None:
-        from core.workflow.planning.scenario import planned_scenario, suggested_sweep  # loaded by the fit
+        # The fit has loaded them.
+        from core.workflow.planning.scenario import direction_notices, planned_scenario, suggested_sweep
 
         study = self.document.study
         try:
@@ -213,7 +214,8 @@ class PlanningPage(Column):
                 planned_scenario(planning, study, self.keep_effects.value, self.keep_visits.value),
                 suggested_sweep(planning, study, self.keep_effects.value),
             )
-            state = self._scenario.source
+            warnings = [notice.message for notice in direction_notices(self._scenario, study)]
+            state = " ".join([*warnings, self._scenario.source])
         except InputError as error:
             self._scenario, self._suggested, state = None, {}, error.message
         used = self._scenario is not None and self._scenario == study.scenario

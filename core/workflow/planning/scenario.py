@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from core.problems import InputError
+from core.problems import InputError, Notice
 from core.simulation.scenario import planned_log_hazard_ratio
+from core.study.methods import RESPONSE
 from core.study.model import Study
+from core.study.plan import spelled_out
 from core.study.populations import FULL, checked_subgroups
 from core.study.scenario import Scenario
 from core.words import counted
@@ -45,6 +47,19 @@ def planned_scenario(
     if planning.schedule and not keep_visits:
         scenario = replace(scenario, **planning.schedule._asdict())
     return replace(scenario, source=source + ".")
+
+
+def direction_notices(scenario: Scenario, study: Study) -> tuple[Notice, ...]:
+    """A plan that reads the early response the wrong way round would select on harm."""
+    association = np.atleast_1d(scenario.association if scenario.association is not None else 0.0)
+    found = "lower" if (association > 0).all() else "higher" if (association < 0).all() else None
+    if RESPONSE not in spelled_out(study).keep_if or found in (None, study.analysis.better):
+        return ()
+    message = (
+        f"In the earlier study a {found} biomarker goes with longer survival, but this study's plan takes "
+        f'{study.analysis.better} values as a response. Set analysis.better to "{found}".'
+    )
+    return (Notice("response-direction", message, prominent=True, key="analysis.better"),)
 
 
 def with_models(scenario: Scenario, planning: Planning, fits: Sequence[PastFit]) -> Scenario:

@@ -15,7 +15,7 @@ from core.study.model import AnalysisPlan, DesignInputs, Study
 from core.study.presets import BASE_STUDY
 from core.study.sweepable import MODEL_KEYS
 from core.workflow.planning.past import LINE, plan_from_data
-from core.workflow.planning.scenario import planned_scenario, suggested_sweep
+from core.workflow.planning.scenario import direction_notices, planned_scenario, suggested_sweep
 from core.workflow.planning.simulated import compare_samples
 from core.workflow.planning.visits import schedule_of
 from core.workflow.sweep import study_at
@@ -257,6 +257,19 @@ def test_a_fit_on_the_boundary_makes_valid_scenarios(tmp_path):
     for key, values in suggested_sweep(planning, BASE_STUDY).items():
         for value in values:
             world_of(study_at(study, SweepPoint({key: value}), recalibrate=False), 100)
+
+
+def test_the_search_for_other_maxima_uses_the_fitted_trajectory(tmp_path):
+    planning = plan_from_data(earlier_study(tmp_path, A=draw_cohort(60, CTDNA, visits=CTDNA_VISITS)))
+    assert planning.trajectory != LINE
+    assert "several-maxima" not in [notice.code for notice in planning.notices]
+
+
+def test_a_plan_that_reads_the_response_the_wrong_way_is_warned_of(planning):
+    scenario, guided = planned_scenario(planning, BASE_STUDY), Study(design=DesignInputs(kind="guided"))
+    protective = replace(scenario, association=-0.3)
+    assert not direction_notices(scenario, guided) and not direction_notices(protective, BASE_STUDY)
+    assert 'to "higher"' in direction_notices(protective, guided)[0].message
 
 
 def test_merged_intervals_share_their_hazard_in_the_scenario(tmp_path):
