@@ -7,11 +7,10 @@ import numpy as np
 
 from core.arrays import Floats
 from core.data.cohort import Cohort
-from core.data.dates import date_of, day_of
+from core.data.dates import day_of
 from core.problems import InputError
-from core.study.populations import members, population_name
+from core.study.populations import members
 from core.units import DAYS_PER_YEAR, SAME_TIME
-from core.words import counted
 
 
 def entry_days(cohort: Cohort) -> Floats:
@@ -20,6 +19,11 @@ def entry_days(cohort: Cohort) -> Floats:
             "A cutoff needs each patient's date of entry. Choose patients.entry.", "patients.entry"
         )
     return cohort.entry
+
+
+def last_day(cohort: Cohort) -> int:
+    """The day to which the data reach."""
+    return round(float((entry_days(cohort) + cohort.time * DAYS_PER_YEAR).max()))
 
 
 def cut_at(cohort: Cohort, cutoff: datetime.date) -> Cohort:
@@ -38,12 +42,3 @@ def event_days(cohort: Cohort, population: int) -> Floats:
     """The first day whose cut holds each event of a population (a mask of subgroups), in order."""
     days = np.ceil(entry_days(cohort) + (cohort.time - SAME_TIME) * DAYS_PER_YEAR)
     return np.sort(days[cohort.event & np.isin(cohort.subgroup, members(population))])
-
-
-def date_of_event(cohort: Cohort, population: int, number: int) -> datetime.date:
-    """The date of a population's `number`-th event. A cut there may hold more, from the same day."""
-    days = event_days(cohort, population)
-    if not 1 <= number <= len(days):
-        name = population_name(cohort.subgroups, population)
-        raise InputError(f"There is no event {number} yet: {name} has {counted(len(days), 'event')}.")
-    return date_of(days[number - 1])

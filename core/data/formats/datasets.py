@@ -78,9 +78,11 @@ def _column(values: list[Any]) -> Column:
         return _of_numbers(np.array(values, np.float64)) or Column.of(values)
     if kinds <= {str, type(None)}:
         # No other thread waits in this process, so all can be done in a few long calls.
-        places = dict(zip(dict.fromkeys(values), count()))
-        texts: list[Cell] = [text or "" for text in places]
-        codes = np.fromiter(map(places.__getitem__, values), np.int32, len(values))
+        # Each text is hashed once, for the row in which it first stands.
+        first_rows: dict[str | None, int] = {}
+        firsts = np.fromiter(map(first_rows.setdefault, values, count()), np.int32, len(values))
+        codes = (np.cumsum(firsts == np.arange(len(values)), dtype=np.int32) - 1)[firsts]
+        texts: list[Cell] = [text or "" for text in first_rows]
         return Column(texts if are_tidy(texts) else [*map(as_cell, texts)], codes)
     return Column.of(values)
 

@@ -118,10 +118,6 @@ def sheet_names(file: str, key: str = "patients", progress: Progress = no_progre
         return _cached(path, "sheets", lambda: read_sheet_names(path, progress), progress)
 
 
-def forget_tables() -> None:
-    _cache.clear()
-
-
 @contextmanager
 def _explained(path: Path, key: str) -> Iterator[None]:
     try:

@@ -1,6 +1,6 @@
 import pytest
 
-from core.data.formats.files import forget_tables
+from tests.core.data.forms import forget_tables
 
 
 @pytest.fixture(autouse=True)

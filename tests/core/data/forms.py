@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.data.account import DataError
+from core.data.formats import files
 from core.data.load import load_look
 from core.study.mapping import ArmCoding, EventCoding, PatientsSource, SamplesSource, SubgroupCoding
 from core.study.model import DesignInputs, Study
@@ -189,6 +190,10 @@ def assert_is_the_trial(cohort):
     found = np.column_stack([cohort.sample_patient, cohort.sample_time * 365.25, np.exp(cohort.sample_value)])
     np.testing.assert_allclose(found, expected, atol=1e-9)
     assert cohort.sample_detected.tolist() == (expected[:, 2] != NOT_DETECTED).tolist()
+
+
+def forget_tables():
+    files._cache.clear()
 
 
 def with_column(rows, name, cell_of):

@@ -4,7 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.data.cut import cut_at, date_of_event
+from core.data.cut import cut_at, event_days
+from core.data.dates import date_of
 from core.data.load import load_look
 from core.problems import InputError
 from core.study.model import Look
@@ -35,9 +36,7 @@ def test_a_cut_agrees_with_the_calendar(tmp_path, unit, days):
 def test_the_date_of_each_event(tmp_path, population, groups):
     cohort = load_look(written(tmp_path)).cohort
     dates = sorted(row[6] for row in PATIENTS[1:] if row[2] in groups and row[4] == "dead")
-    assert [date_of_event(cohort, population, n + 1) for n in range(len(dates))] == dates
-    with pytest.raises(InputError, match=f"has {len(dates)} events"):
-        date_of_event(cohort, population, len(dates) + 1)
+    assert [*map(date_of, event_days(cohort, population))] == dates
 
 
 def test_a_cutoff_needs_entry_dates_and_someone_who_has_entered(tmp_path):

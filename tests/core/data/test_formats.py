@@ -15,13 +15,22 @@ from hypothesis import strategies as st
 
 from core.data.cells import match_key, shown
 from core.data.formats import datasets, files, isolated, text
-from core.data.formats.files import forget_tables, read_table
+from core.data.formats.files import read_table
 from core.data.load import load_look
 from core.data.table import Unreadable
 from core.problems import Cancelled, InputError, no_progress
 from core.study.file import load_study
 from core.study.mapping import TableSource
-from tests.core.data.forms import FORMATS, as_text, study_of, trial, write_csv, write_xpt, written
+from tests.core.data.forms import (
+    FORMATS,
+    as_text,
+    forget_tables,
+    study_of,
+    trial,
+    write_csv,
+    write_xpt,
+    written,
+)
 
 PATIENTS = trial()[0]
 

@@ -8,7 +8,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from core.data.cut import date_of_event
+from core.data.cut import event_days
+from core.data.dates import date_of
 from core.data.load import load_look
 from core.problems import InputError
 from core.study.mapping import EventCoding
@@ -55,7 +56,7 @@ def test_rounded_durations_keep_what_falls_on_the_day(tmp_path, unit, days, deci
     assert len(data.cohort.sample_time) == len(last_day)
     assert "whole-days" in {notice.code for notice in data.notices}
     deaths = sorted(row[6] for row in PATIENTS[1:] if row[4] == "dead")
-    assert [date_of_event(data.cohort, 3, n + 1) for n in range(len(deaths))] == deaths
+    assert [*map(date_of, event_days(data.cohort, 3))] == deaths
     for day in deaths[::5]:
         assert load_look(study, Look(cutoff=day)).cohort.event.sum() == sum(other <= day for other in deaths)
 

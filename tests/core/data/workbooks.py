@@ -96,7 +96,7 @@ def ods(path, rows, from_1904=False):
             case Error(text):
                 about = 'table:formula="of:=1/0" office:value-type="string" office:string-value=""'
             case Formula(None):
-                return '<table:table-cell table:formula="of:=1+1"/>'
+                return '<table:table-cell table:formula="of:=1+1" office:value-type="float"/>'
             case datetime.date():
                 about, text = f'office:value-type="date" office:date-value="{cell}"', cell
             case str():

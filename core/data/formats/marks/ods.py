@@ -40,7 +40,7 @@ def _mark_row(marks: Marks, row: Element, rows: range) -> None:
         if failed or cell.get(f"{_CALC}value-type") == "error":
             error = text if is_spreadsheet_error(text) else OTHER_ERROR
             marks.texts |= dict.fromkeys(_places(rows, columns), error)
-        elif is_formula and kind is None and cell.find("{*}p") is None:
+        elif is_formula and _has_no_result(cell, kind):
             marks.texts |= dict.fromkeys(_places(rows, columns), UNCALCULATED)
         elif is_formula and kind not in (None, "string"):
             marks.formulas += _places(rows, columns)
@@ -50,6 +50,11 @@ def _mark_row(marks: Marks, row: Element, rows: range) -> None:
             last = rows.start + height - 1, column + _count(cell, "columns-spanned") - 1
             marks.merged.append(((rows.start, column), last))
         column = columns.stop
+
+
+def _has_no_result(cell: Element, kind: str | None) -> bool:
+    stated = any(name.startswith(_OFFICE) and name.endswith("value") for name in cell.attrib)
+    return kind != "string" and not stated and cell.find("{*}p") is None
 
 
 def _count(element: Element, what: str) -> int:
