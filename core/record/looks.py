@@ -12,7 +12,7 @@ from core.record.log import Entry
 from core.record.project import Project, RecordedLook
 from core.record.project_results import View
 from core.record.seen_columns import column_fixes
-from core.record.seen_data import OTHER_COLUMNS, OTHER_DATA, fingerprint, seen_before
+from core.record.seen_data import OTHER_COLUMNS, OTHER_DATA, fingerprint
 from core.record.shown_entries import mapping_fixes
 from core.record.sources import without_note
 from core.record.standing import MARK_SENTENCE
@@ -58,24 +58,22 @@ def next_look(project: Project, progress: Progress = no_progress, with_diagnosti
     looks = looks_of(study)[: index + 1]
     analysis = View(project, replace(study, looks=looks)).analyse(progress, with_diagnostics)
     result, evidence, power, inference = outcome_of(analysis, index + 1)
-    data = None
-    if evidence.data:
-        data = StoredData.of(without_note(evidence.data))
-        result = _with_notices(result, [n for n in analysis.further_notices if n.code == "mapping-changed"])
+    data = StoredData.of(without_note(evidence.data)) if evidence.data else None
+    # These are worked out only while the look is not recorded, and every later report must still say them.
+    lasting = [n for n in analysis.further_notices if n.code in ("mapping-changed", OTHER_DATA)]
     recorded = RecordedLook(
         number=index + 1,
         plan=plan.number,
         study=without_folders(Study(patients=study.patients, samples=study.samples, looks=looks[-1:])),
         data=data.digest if data else None,
-        result=_with_notices(result, list(project.marks)),
+        result=_with_notices(result, [*project.marks, *lasting]),
         conditional_power=power,
         inference=inference,
     )
     doubted = [one for one in continuity_of(analysis) if one.number == index + 1 and one.doubts]
     contradiction = doubted[0].notices[0] if doubted else None
-    return NextLook(
-        recorded, data, analysis, contradiction, seen_before(project, study, index + 1, evidence.data)
-    )
+    seen = next((n for n in analysis.further_notices if n.code in (OTHER_COLUMNS, OTHER_DATA)), None)
+    return NextLook(recorded, data, analysis, contradiction, seen)
 
 
 def outcome_of(
@@ -128,7 +126,7 @@ def _sentences(project: Project, next_look: NextLook) -> list[str]:
     sentences = [
         f"Recorded look {recorded.number}{again}{kind} from {origin}{cut}{', as final' * look.final}."
     ]
-    if look.keep is not None:
+    if look.keep is not None and next_look.analysis.design.traits.free_selection:
         kept = listed(look.keep) or "no subgroup"
         sentences.append(f"The committee chose to keep {kept}, with the reason: {look.reason.rstrip('.')}.")
     overruled = before in project.course.overruled

@@ -54,8 +54,7 @@ def seen_before(project: Project, study: Study, number: int, data: LookData | No
             f"Look {number} was first seen with other data. The type I error holds only if that result had no "
             "part in asking for these."
         )
-        # With a cutoff, a new transfer can only clean the look. Without one, it can also lengthen it.
-        return Notice(OTHER_DATA, message, prominent=(study.looks or (Look(),))[number - 1].cutoff is None)
+        return Notice(OTHER_DATA, message, prominent=True)
     return None
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from core.data.account import LookData
+from core.data.cut import last_day
+from core.data.dates import day_of
 from core.record.analysed import look_words, mapping_words
 from core.record.changes import NOT_GIVEN, rule_of, without_folders
 from core.record.format_1 import subject_then
@@ -39,7 +41,19 @@ def analysis_seen(project: Project, study: Study, changes: Sequence[str], analys
 
 def fit_seen(project: Project, study: Study, changes: Sequence[str], data: LookData) -> Entry:
     what = f"estimates from all the data by {METHOD_NAMES[study.analysis.method]}"
-    return _seen(project, replace(study, looks=()), changes, what, [data], mapping_fixes(project, study))
+    fixes = mapping_fixes(project, study) | _look_within(project, data)
+    return _seen(project, replace(study, looks=()), changes, what, [data], fixes)
+
+
+def _look_within(project: Project, data: LookData) -> dict[str, str]:
+    """Estimates from data that hold the next look tell enough to choose its cutoff, or to make it final."""
+    count, cohort = len(project.looks), data.cohort
+    for look in (project.study.looks or (Look(),))[count : count + 1]:
+        if look.summary or look.patients:
+            break
+        if look.cutoff is None or (cohort.entry is not None and last_day(cohort) >= day_of(look.cutoff)):
+            return look_words(count + 1, look)
+    return {}
 
 
 def data_seen(project: Project, study: Study, data: LookData) -> Entry:

@@ -11,7 +11,7 @@ from core.units import DAYS_PER_YEAR
 
 # Another file may round a time differently, or give it in another unit.
 _SAME_DAYS, _SAME_VALUE = 0.75, 1e-4
-_MONTH_DAYS = 31
+_MONTH_DAYS, _LATEST_REPORT_DAYS = 31, 183
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,8 @@ def _among(before: Cohort, after: Cohort, old: Ints, new: Ints) -> Iterator[Diff
     yield difference(EVENT_GONE, had & ~has, was, now)
     yield difference(EVENT_MOVED, had & has & (np.abs(now - was) > _SAME_DAYS), was, now, now - was)
     # A death that was reported late shortens the follow-up too, and contradicts nothing.
-    yield difference(SHORTER, ~had & (was - now > _SAME_DAYS), was, now, np.where(has, 0, now - was))
+    late = has & (was - now <= _LATEST_REPORT_DAYS)
+    yield difference(SHORTER, ~had & (was - now > _SAME_DAYS), was, now, np.where(late, 0, now - was))
     if len(before.sample_time) and len(after.sample_time):
         held, lost = _lost_samples(before, after, old, new)
         yield difference(SAMPLES, lost > 0, held, held - lost)

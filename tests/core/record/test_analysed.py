@@ -147,6 +147,7 @@ def test_a_new_transfer_for_a_look_that_was_seen_is_on_the_record(locked, tmp_pa
     done = recorded(project)
     assert "look-seen-before" in codes(analysed(project))
     assert "first been seen with other data" in done.log[-1].text and not done.marks
+    assert "look-seen-before" in codes(analysed(done))
 
 
 def test_a_hidden_look_gives_its_events_and_no_result(locked):

@@ -1,6 +1,7 @@
 """A column may be renamed freely. To read another one, once a result was seen, brings the mark."""
 
 import csv
+import datetime
 from dataclasses import replace
 
 import pytest
@@ -23,6 +24,7 @@ from tests.core.record.projects import (
     recorded,
     seen,
     trial_in,
+    with_look,
 )
 
 
@@ -50,6 +52,20 @@ def test_estimates_from_all_the_data_fix_the_columns_too(project):
     data = View(project, project.study).load(None)
     project = project.with_entry(fit_seen(project, project.study, (), data))
     assert recorded(reading(project, "other")).marks
+
+
+@pytest.mark.parametrize(("year", "fixed"), [(2025, True), (2040, False)])
+def test_they_fix_a_look_that_lies_within_those_data(project, year, fixed):
+    project = project.with_study(with_look(project.study, 1, cutoff=datetime.date(year, 12, 27)))
+    project = project.with_entry(
+        fit_seen(project, project.study, (), View(project, project.study).load(None))
+    )
+    assert bool(project.departures(with_look(project.study, 1, final=True))) == fixed
+
+
+def test_a_choice_that_the_design_ignores_is_not_logged_as_made(project):
+    done = recorded(project.with_study(with_look(project.study, 1, keep=("S2",), reason="A wish")))
+    assert done.looks[0].result.selected == "S1" and "committee" not in done.log[-1].text
 
 
 def test_a_new_transfer_does_not_hide_another_column(project, tmp_path):

@@ -92,6 +92,13 @@ def test_a_dropped_subgroup_may_be_left_out_and_cleaning_is_a_note(looks):
     assert codes(found) & {"looks-differ", "looks-disagree"} == {"looks-differ"}
 
 
+@pytest.mark.parametrize(("day", "doubted"), [(340, False), (30, True)])
+def test_deaths_may_be_reported_late_but_not_a_year_late(day, doubted):
+    before = cohort(*((name, 0, 0, 400, False, 0, "A", {0: 1.0}) for name in "abcd"))
+    after = cohort(*((name, 0, 0, day, True, 0, "A", {0: 1.0}) for name in "abcd"))
+    assert bool(compare_looks(before, after, 1, 2).doubts) == doubted
+
+
 @pytest.mark.parametrize(
     "spoil",
     [
