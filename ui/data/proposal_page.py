@@ -27,8 +27,8 @@ class ProposalPage(Page):
         self.transform.setAccessibleName("Transform")
         self.transform.setMinimumWidth(240)
         self.transform.value_edited.connect(self._enable)
-        question = Label("First choose the biomarker's transform", "strong", wrap=False)
-        self._question = Column(row(question, self.transform, None), self.advice)
+        self.prompt = Label("", "strong", wrap=False)
+        self._question = Column(row(self.prompt, self.transform, None), self.advice)
         self.look_button = button("Add as a new look", self._add_look, "primary")
         self.use_button = button("Use this mapping", self._use)
         self.discard_button = button("Discard", lambda: self.closed.emit())
@@ -36,6 +36,11 @@ class ProposalPage(Page):
         super().__init__(self.banner, self._question, buttons, self.table, self.notes)
 
     def offer(self, proposal: Proposal) -> None:
+        self.prompt.setText(
+            "To replace the mapping, first choose the transform"
+            if proposal.look
+            else "First choose the biomarker's transform"
+        )
         self.proposal, worded = proposal, proposal_table(proposal)
         self.banner.say(*proposal_sentences(proposal, self.document.study))
         self.look_button.setVisible(proposal.look is not None)

@@ -7,7 +7,7 @@ from core.data.cells import Cell, is_missing, listed, no_value, shown
 from core.data.dates import is_partial_date
 from core.data.fields import read_ids
 from core.data.remedy import as_missing, keeping, keeping_one, remedy
-from core.data.result_words import is_bare_nd, is_failed
+from core.data.result_words import is_bare_nd, is_failed, is_not_detected
 from core.data.samples.derived import leave_out_derived
 from core.data.samples.detection import substitutes
 from core.data.samples.lab import Lab
@@ -46,6 +46,23 @@ def _leave_out_called_failed(lab: Lab, name: str) -> None:
     message = f'{{rows}} left out for having no result: "{name}" says {listed(column.take(empty).values)}.'
     rows.note(empty, "samples-not-done", message)
     rows.leave_out(empty, "not done, or failed")
+
+
+def question_bare_nd(lab: Lab) -> None:
+    """A laboratory that has another word for not detected may well mean "not done" by "ND"."""
+    rows, values, is_listed = lab.rows, lab.values(), no_value(lab.source.missing)
+    bare = values.says(lambda cell: is_bare_nd(cell) and not is_listed(cell))
+    if not bare.any() or not (others := values.says(is_not_detected) & ~values.says(is_bare_nd)).any():
+        return
+    words = values.take(bare).values
+    message = (
+        f"{{rows}} with {listed(words)} taken as not detected, although the file also writes that as "
+        f"{listed(values.take(others).values, 2)}. If it means not done, list it in samples.missing."
+    )
+    if any("/" in shown(word) for word in words):  # The usual way to shorten "not done".
+        rows.warn(bare, "nd-ambiguous", message, "missing", [as_missing(lab.source, words)])
+    else:
+        rows.note(bare, "nd-ambiguous", message)
 
 
 def leave_out_blanks(lab: Lab) -> None:
@@ -132,6 +149,7 @@ SCREENS = (
     leave_out_strangers,
     leave_out_derived,
     leave_out_failed,
+    question_bare_nd,
     leave_out_blanks,
     refuse_mixed_parameters,
     leave_out_undated,

@@ -96,6 +96,13 @@ def test_months_never_lose_the_event_on_the_cutoff_in_silence(tmp_path, days_per
     assert "event-near-cutoff" not in {notice.code for notice in late.notices}
 
 
+def test_nd_is_questioned_where_the_file_has_another_word_for_not_detected(tmp_path):
+    rows = [*changed(SAMPLES, "value", lambda cell: cell or "<0.004"), [SAMPLES[-1][0], 3, "", "N/D"]]
+    study = written(tmp_path, None, rows)
+    assert warnings_of(study) == {"nd-ambiguous"}
+    assert_is_clean(remedied(study, "nd-ambiguous"))
+
+
 def test_more_near_matches():
     for value, kept in (("0S", "OS"), ("Overall Survival", "OS"), ("plasma EDTA", "Plasma")):
         assert nearly_matches(value, kept, rare=True)
