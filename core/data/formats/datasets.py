@@ -6,7 +6,7 @@ Each reader runs in a child process, and gives the columns asked for, or with No
 import codecs
 import mmap
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, count
 from pathlib import Path
@@ -14,6 +14,7 @@ from typing import Any, Literal
 
 import msgspec
 import numpy as np
+from numpy.typing import NDArray
 
 from core.arrays import Floats
 from core.data.cells import Cell, are_tidy, as_cell, tidy
@@ -24,6 +25,7 @@ from core.data.table import HEAD_ROWS, Column, Table, Unreadable
 from core.problems import Progress
 
 _ROWS_AT_ONCE = 2_000
+_PROBE = 20_000
 # Read with the description of a big file, since a second pass costs as much as the first.
 _USUAL = {"USUBJID", "PARAMCD", "PARAM", "AVAL", "AVALC", "AVALU", "ADY", "ADT", "DTYPE"}
 _USUAL |= {"ADTM", "AVISIT", "ANL01FL", "ITTFL", "LBSTRESC", "LBSTAT", "LBREASND", "LBLLOQ", "LOQFL"}
@@ -78,13 +80,22 @@ def _column(values: list[Any]) -> Column:
         return _of_numbers(np.array(values, np.float64)) or Column.of(values)
     if kinds <= {str, type(None)}:
         # No other thread waits in this process, so all can be done in a few long calls.
-        # Each text is hashed once, for the row in which it first stands.
-        first_rows: dict[str | None, int] = {}
-        firsts = np.fromiter(map(first_rows.setdefault, values, count()), np.int32, len(values))
-        codes = (np.cumsum(firsts == np.arange(len(values)), dtype=np.int32) - 1)[firsts]
-        texts: list[Cell] = [text or "" for text in first_rows]
+        distinct, codes = _coded(values)
+        texts: list[Cell] = [text or "" for text in distinct]
         return Column(texts if are_tidy(texts) else [*map(as_cell, texts)], codes)
     return Column.of(values)
+
+
+def _coded(texts: list[str | None]) -> tuple[Iterable[str | None], NDArray[np.int32]]:
+    rows = np.arange(len(texts), dtype=np.int32)
+    probes = (texts[:_PROBE], texts[:: len(texts) // _PROBE]) if len(texts) > 10 * _PROBE else ()
+    # Results as text hardly ever repeat, so finding those that do costs far more than it saves.
+    if probes and all(len(set(probe)) > 0.7 * len(probe) for probe in probes):
+        return texts, rows
+    # Each text is hashed once, for the row in which it first stands.
+    first_rows: dict[str | None, int] = {}
+    firsts = np.fromiter(map(first_rows.setdefault, texts, count()), np.int32, len(texts))
+    return first_rows, (np.cumsum(firsts == rows, dtype=np.int32) - 1)[firsts]
 
 
 def _of_numbers(values: Floats) -> Column | None:

@@ -288,3 +288,10 @@ def test_a_truncated_file_is_refused(tmp_path, suffix):
     path.write_bytes(path.read_bytes()[: path.stat().st_size * 3 // 320 * 80])
     with pytest.raises(InputError, match="truncated"):
         cells_of(path)
+
+
+@pytest.mark.parametrize("kinds", [7, 10**9])
+def test_a_big_column_of_text_keeps_every_cell_whether_or_not_they_repeat(kinds):
+    texts = [None if row % 10 == 0 else f"<{row % kinds}" for row in range(210_000)]
+    column = datasets._column(texts)
+    assert [column.values[code] for code in column.codes] == [text or "" for text in texts]
