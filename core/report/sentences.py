@@ -3,7 +3,6 @@
 from core.report.numbers import fixed, ratio
 from core.study.methods import RESPONSE, TRAITS, Method, is_ratio
 from core.study.populations import FULL, NONE
-from core.study.populations import population_words as population_words
 
 # Each arm's name and series number, in the order in which they are listed.
 ARMS = {1: ("Experimental", 0), 0: ("Control", 1)}

@@ -11,8 +11,8 @@ from core.design.ledger import CONTINUE, EFFICACY, LOOK, NON_BINDING, Ledger, Ru
 from core.estimation.signature import ESTIMATE, OK, SE, STATUS, Estimator
 from core.literals import any_int
 from core.monitoring.fallback_rule import NO_METHOD, PRIMARY, next_method
-from core.monitoring.rule import BY_THRESHOLD, take_look
-from core.monitoring.stagewise import as_extreme, benefit_at, selection_limit
+from core.monitoring.threshold.rule import BY_THRESHOLD, take_look
+from core.monitoring.threshold.stagewise import as_extreme, benefit_at, selection_limit
 from core.simulation.cut import cut_at
 from core.simulation.outcome import clear, note_decision, note_size
 from core.simulation.patients import recruit

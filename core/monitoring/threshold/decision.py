@@ -11,7 +11,7 @@ from core.design.design import Design
 from core.design.ledger import DECISIONS, LOOK, Ledger, finite, rules_of
 from core.estimation.estimate import Estimate, with_unions
 from core.monitoring.look import Decision, Guidance, LookResult, followed
-from core.monitoring.rule import BY_THRESHOLD, take_look
+from core.monitoring.threshold.rule import BY_THRESHOLD, take_look
 from core.problems import Notice
 from core.study.methods import METHOD_NAMES, METHODS, benefit_sign
 from core.study.populations import NONE, members, population_name, populations

@@ -13,9 +13,9 @@ from core.design.threshold.boundaries import set_boundaries, under_null
 from core.design.threshold.outcomes import REJECTS, stops
 from core.monitoring.look import ConditionalPower, Inference, Interval, LookResult
 from core.monitoring.power_curve import power_over_benefits
-from core.monitoring.rule import set_spending_time
-from core.monitoring.stagewise import benefit_at, selection_limit
 from core.monitoring.threshold.decision import ledger_of
+from core.monitoring.threshold.rule import set_spending_time
+from core.monitoring.threshold.stagewise import benefit_at, selection_limit
 from core.problems import Notice
 from core.study.methods import benefit_sign, is_ratio
 

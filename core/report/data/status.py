@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Literal
 from core.data.account import Finding
 from core.report.data.look_contents import View
 from core.report.numbers import count, percent
-from core.report.sentences import population_label, population_words
+from core.report.sentences import population_label
 from core.report.tables import Table
 from core.study.model import Look
+from core.study.populations import population_words
 from core.words import counted
 
 if TYPE_CHECKING:

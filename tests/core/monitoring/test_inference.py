@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from core.design.ledger import planned_ledger, rules_of
 from core.monitoring.decision import decide
 from core.monitoring.inference import conditional_power, infer
-from core.monitoring.stagewise import benefit_at, selection_limit
+from core.monitoring.threshold.stagewise import benefit_at, selection_limit
 from tests.core.design.monte_carlo import draw_design, within_error
 from tests.core.monitoring.looks import design_with, estimate, first_look
 
