@@ -13,6 +13,7 @@ from core.record.earlier import fit_earlier
 from core.report.json_output import Json, dumps, warnings_json
 from core.report.planning.view import planning_answer, planning_blocks, planning_report
 from core.report.planning.words import suggestions_table
+from core.simulation.scenario import experimental_share
 from core.study.file import save_study
 from core.study.keys import study_to_tables
 from core.study.model import DesignInputs, Study
@@ -155,11 +156,16 @@ def _json(
             {**_trajectory_json(weeks), **asdict(found)} for weeks, found in planning.candidates.items()
         ],
         **_trajectory_json(planning.trajectory),
-        "scenario": planned and study_to_tables(planned)["scenario"],
+        "scenario": planned and _scenario_json(planned),
         "suggested_sweep": suggested,
         "study": saved and str(saved),
         "warnings": warnings_json(planning.notices),
     }
+
+
+def _scenario_json(planned: Study) -> Json:
+    """Programs read the experimental share, so it is there even where it follows the allocation ratio."""
+    return study_to_tables(planned)["scenario"] | {"experimental_share": experimental_share(planned)}
 
 
 def _trajectory_json(weeks: float) -> Json:

@@ -35,6 +35,7 @@ def test_the_new_study_holds_the_estimates_and_can_be_swept(present, tmp_path, c
     assert fitted["lower"] < 0.8 < fitted["upper"]  # with which the example was simulated
     assert study.scenario.association[0] == pytest.approx(fitted["estimate"], rel=1e-5)
     assert study.design == BASE_STUDY.design and result["scenario"]["source"] == study.scenario.source
+    assert result["scenario"]["experimental_share"] == 0.5
     values = ",".join(map(str, result["suggested_sweep"]["covariance.1"]))
     assert main(["simulate", str(new), "--trials", "2", "--sweep", f"covariance.1={values}"]) == 0
 
