@@ -63,6 +63,7 @@ class StressPage(Column):
         self.box.addWidget(self.results, 1)
         job.present_on(self.page, self._present)
         job.changed.connect(self._update)
+        document.opening.connect(lambda: self.both_kinds.set_value(False))
         document.readability_changed.connect(self._update)
         self._update()
 
