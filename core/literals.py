@@ -1,4 +1,4 @@
-"""Numba compiles a kernel once more for each constant that another kernel passes it. These hide one."""
+"""Numba compiles a kernel once more for each constant that another kernel passes it. This hides one."""
 
 from collections.abc import Callable
 from typing import cast
@@ -6,4 +6,3 @@ from typing import cast
 import numpy as np
 
 any_int = cast(Callable[[int], int], np.int64)
-any_bool = cast(Callable[[bool], bool], np.bool_)

@@ -6,14 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from core.data.account import Finding
-from core.data.cohort import Cohort
+from core.data.cohort import ARM_NAMES, Cohort
 from core.data.rows import Rows
 from core.problems import InputError
 from core.study.model import DesignInputs, Look, Study
 from core.study.populations import checked_prevalence
 from core.words import counted
-
-ARMS = ("control", "experimental")
 
 
 def check_sample_counts(rows: Rows, cohort: Cohort) -> None:
@@ -45,7 +43,7 @@ def check_groups(cohort: Cohort) -> list[Finding]:
         if not member.any():
             findings.append(Finding("empty-subgroup", f"{name} has no patients.", key="patients.subgroup"))
             continue
-        for arm, arm_name in enumerate(ARMS):
+        for arm, arm_name in enumerate(ARM_NAMES):
             group = member & (cohort.arm == arm)
             if not cohort.event[group].any():
                 lacking = "events" if group.any() else "patients"

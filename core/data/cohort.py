@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from core.arrays import Bools, Floats, Ints
 
+ARM_NAMES = ("control", "experimental")  # by a patient's `arm`
+
 
 @dataclass(frozen=True, eq=False)
 class Cohort:

@@ -1,11 +1,10 @@
 """Does treatment move the biomarker? If so, θ is not the effect of treatment on survival."""
 
-from core.data.cohort import Cohort
+from core.data.cohort import ARM_NAMES, Cohort
 from core.diagnostics.binning import binned_means
 from core.diagnostics.findings import Finding, Plot
 from core.diagnostics.mixed_model import FEWEST_PER_ARM, ArmDifference, arm_difference
 from core.diagnostics.situation import LEVEL, NotChecked, Situation, adjusted, number, p_text
-from core.estimation.advice import ARM_NAMES
 from core.problems import Notice
 from core.study.methods import METHOD_NAMES, TRAITS
 from core.words import listed

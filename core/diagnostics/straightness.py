@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from core.arrays import Floats, Ints
-from core.data.cohort import Cohort
+from core.data.cohort import ARM_NAMES, Cohort
 from core.diagnostics.binning import binned_means
 from core.diagnostics.findings import Finding, Guide, Plot
 from core.diagnostics.situation import (
@@ -16,7 +16,6 @@ from core.diagnostics.situation import (
     p_text,
     share_of,
 )
-from core.estimation.advice import ARM_NAMES
 from core.problems import Notice
 from core.study.methods import TRAITS, needs_samples
 from core.units import SAME_TIME

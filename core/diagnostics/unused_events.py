@@ -4,9 +4,10 @@ from math import comb
 
 import numpy as np
 
+from core.data.cohort import ARM_NAMES
 from core.diagnostics.findings import Finding, Plot, Series
 from core.diagnostics.situation import LEVEL, Situation, by_arm, p_text, share_of
-from core.estimation.advice import ARM_NAMES, SAMPLES_NEEDED, usable_events
+from core.estimation.advice import SAMPLES_NEEDED, usable_events
 from core.problems import Notice
 from core.study.methods import METHOD_NAMES
 

@@ -3,12 +3,10 @@
 import numpy as np
 
 from core.arrays import Bools
-from core.data.cohort import Cohort
+from core.data.cohort import ARM_NAMES, Cohort
 from core.estimation.signature import FEWEST_EVENTS, NO_STABLE_ROOT, OK, TOO_FEW_EVENTS
 from core.study.methods import TRAITS, Method
 from core.units import SAME_TIME
-
-ARM_NAMES = ("control", "experimental")
 
 # What a patient must have had by the time of their event, by the number of times that a method asks for.
 SAMPLES_NEEDED = {1: "a sample", 2: "samples at two different times"}

@@ -85,6 +85,3 @@ class Opened:
             except InputError as error:
                 return (Notice("not-logged", f"This is not in the project's log. {error}", prominent=True),)
         return ()
-
-
-open_study = Opened.at

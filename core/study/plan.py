@@ -8,7 +8,7 @@ from core.problems import InputError, Notice
 from core.study import design_checks
 from core.study.analysis_checks import check_analysis
 from core.study.kinds import KINDS, KindTraits
-from core.study.methods import METHODS, RESPONSE, SURVIVAL_TEST, TRAITS, Kind, Method, fallbacks_for
+from core.study.methods import METHODS, RESPONSE, SURVIVAL_TEST, TRAITS, Kind, Method, fallbacks_for, is_ratio
 from core.study.model import AnalysisPlan, DesignInputs, Futility, Spending, Study
 from core.study.populations import FULL, usual_name
 from core.study.scenario import Scenario
@@ -97,7 +97,7 @@ def spelled_out(study: Study) -> TrialPlan:
         effect = math.log(design.hazard_ratio)
     if m is None and not kind.calibrates and design.allocation_ratio > 0:
         m = plain_events_per_information(design.allocation_ratio)
-    in_years = not TRAITS[study.analysis.method].scale.is_ratio
+    in_years = not is_ratio(study.analysis.method)
     usual_rule = {SURVIVAL_TEST: threshold, RESPONSE: _RESPONSE_THRESHOLD}
     return TrialPlan(
         kind=design.kind,
@@ -164,7 +164,7 @@ def needs_calibration(study: Study) -> bool:
 
 def depends_on_scenario(study: Study) -> bool:
     """Whether another scenario would give another design: through its m, or through its effect in years."""
-    implied = not TRAITS[study.analysis.method].scale.is_ratio and study.design.rmst_difference is None
+    implied = not is_ratio(study.analysis.method) and study.design.rmst_difference is None
     return needs_calibration(study) or (implied and study.scenario is not None)
 
 

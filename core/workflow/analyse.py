@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 from core.data.account import LookData
 from core.data.frames import Frames
@@ -18,7 +17,6 @@ from core.study.methods import METHODS, TRAITS
 from core.study.model import AnalysisPlan, Look, Study
 from core.study.plan import methods_used
 from core.workflow.continuity import continuity_notices
-from core.workflow.design import design_study
 from core.workflow.evidence import Fits, evidence_of
 from core.workflow.fit import require_samples
 from core.workflow.look_order import check_order, lost_events
@@ -28,12 +26,6 @@ from core.workflow.summaries import typed_attempt
 
 # Gives the data of the study's look with this index, counted from 0.
 Loader = Callable[[Study, int, Progress], LookData]
-
-
-def analyse_study(study: Study, progress: Progress = no_progress, frames: Frames | None = None) -> Analysis:
-    """Analyse the study's looks. With none listed, the data as they stand are the first."""
-    design = design_study(study, part_of(progress, 0, 0.2))
-    return Analyser(study, design, partial(load_files, frames=frames)).run(part_of(progress, 0.2, 1))
 
 
 def looks_of(study: Study) -> tuple[Look, ...]:

@@ -21,11 +21,7 @@ if TYPE_CHECKING:
 
 def design_study(study: Study, progress: Progress = no_progress) -> Design:
     """The study's threshold, events and boundaries."""
-    return design_of(study, plan_of(study), progress)
-
-
-def design_of(study: Study, plan: TrialPlan, progress: Progress = no_progress) -> Design:
-    """The same, for a caller that has checked the study's plan already."""
+    plan = plan_of(study)
     effect, effect_origin = _effect(study, plan)
     origin = origin_of(study.design) | {"effect": effect_origin}
     calibrated: tuple[Notice, ...] = ()
@@ -86,10 +82,11 @@ def _effect(study: Study, plan: TrialPlan) -> tuple[float, str]:
 def implied_rmst_difference(study: Study, log_hazard_ratio: float | None = None) -> float:
     """Δ in the scenario's first subgroup, or with this direct effect in place of the scenario's effects."""
     from core.estimation.joint.curves import rmst_difference
+    from core.simulation.models import untreated
     from core.simulation.scenario import subgroup_models
 
     check_settings(study.analysis, JOINT_MODEL)
     model = subgroup_models(study)[0]
     if log_hazard_ratio is not None:
-        model = replace(model, log_hazard_ratio=log_hazard_ratio, treatment_slope=0.0, treatment_response=0.0)
+        model = replace(untreated(model), log_hazard_ratio=log_hazard_ratio)
     return rmst_difference(model, study.analysis.horizon)

@@ -2,27 +2,13 @@
 
 from core.data.account import LookData
 from core.data.frames import Frames
-from core.data.load import load_look
 from core.estimation.fit import fit_notices, fit_populations
-from core.problems import InputError, Notice, Progress, no_progress, part_of
-from core.study.analysis_checks import check_settings
+from core.problems import InputError, Notice, Progress, no_progress
 from core.study.methods import METHOD_NAMES, PLAIN_COX, TRAITS, Method, needs_samples
 from core.study.model import AnalysisPlan, Study
 from core.study.populations import checked_prevalence
 from core.words import listed
 from core.workflow.results import Fit
-
-
-def fit_study(study: Study, progress: Progress = no_progress, frames: Frames | None = None) -> Fit:
-    """Each population's estimate by the planned method, from the data as they stand."""
-    method = study.analysis.method
-    checked_prevalence(study.design)
-    check_settings(study.analysis, method)
-    require_samples(study, method, frames)
-    loading = part_of(progress, 0, 0.8)
-    data = load_look(study, with_samples=TRAITS[method].reads_samples, progress=loading, frames=frames)
-    progress(0.8, "Fitting")
-    return fit_data(study, data, part_of(progress, 0.8, 1))
 
 
 def fit_data(study: Study, data: LookData, progress: Progress = no_progress) -> Fit:

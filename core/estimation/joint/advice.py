@@ -3,13 +3,11 @@
 import numpy as np
 
 from core.arrays import Bools
-from core.data.cohort import Cohort
+from core.data.cohort import ARM_NAMES, Cohort
 from core.estimation.joint import fit
 from core.estimation.signature import FEWEST_EVENTS
 from core.study.model import AnalysisPlan
 from core.units import SAME_TIME, YEARS_PER
-
-ARMS = ("control", "experimental")
 
 _ADVICE = {
     fit.FITTED: "",
@@ -72,7 +70,7 @@ def never_detected(cohort: Cohort, plan: AnalysisPlan) -> str:
     """Says so if an arm's later samples are all censored. Its level and slope each need one that is not."""
     weeks = plan.response_weeks if plan.trajectory == "response" else 0.0
     later = cohort.sample_time > weeks * YEARS_PER["weeks"] - SAME_TIME if weeks else cohort.sample_time > 0
-    for arm, name in enumerate(ARMS):
+    for arm, name in enumerate(ARM_NAMES):
         own = later & (cohort.arm[cohort.sample_patient] == arm)
         if own.any() and not _measured(cohort, plan)[own].any():
             whose = f" of the {name} arm" if np.ptp(cohort.arm) else ""

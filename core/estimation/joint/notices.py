@@ -5,9 +5,9 @@ from itertools import combinations
 
 import numpy as np
 
-from core.data.cohort import Cohort
+from core.data.cohort import ARM_NAMES, Cohort
 from core.estimation.estimate import Estimate
-from core.estimation.joint.advice import ARMS, never_detected
+from core.estimation.joint.advice import never_detected
 from core.estimation.joint.curves import JointParameters, fitted_parameters
 from core.estimation.joint.other_starts import STARTS, other_maxima
 from core.problems import Notice
@@ -108,7 +108,7 @@ def _horizon_notices(cohorts: Mapping[str, Cohort], horizon: float) -> list[Noti
     longest = {
         f"{name}'s {label} arm": float(cohort.time[cohort.arm == arm].max())
         for name, cohort in cohorts.items()
-        for arm, label in enumerate(ARMS)
+        for arm, label in enumerate(ARM_NAMES)
     }
     # Rounded down, so that a follow-up just short of the horizon does not read as equal to it.
     short = [

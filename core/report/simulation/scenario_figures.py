@@ -8,18 +8,19 @@ import numpy as np
 
 from core.report.figure import Axis, Figure, Line, Mark, Rule
 from core.report.numbers import fixed, percent, plain
+from core.report.sentences import ARMS
 from core.report.tables import Table
 
 if TYPE_CHECKING:
     from core.simulation.preview import SubgroupPreview
 
 # Each arm's place in a pair, its name and its colour.
-ARMS = ((1, "Experimental", 0), (0, "Control", 1))
 
 
 def survival_figure(name: str, found: SubgroupPreview) -> Figure:
     curves = [
-        Line(found.times, found.survival[arm], label=label, colour=colour) for arm, label, colour in ARMS
+        Line(found.times, found.survival[arm], label=label, colour=colour)
+        for arm, (label, colour) in ARMS.items()
     ]
     return Figure(
         f"Survival in {name}",
@@ -36,7 +37,7 @@ def trajectory_figure(name: str, found: SubgroupPreview) -> Figure:
     last = max((times.max(initial=0.0) for _, times, _ in found.trajectories), default=0.0)
     shown = np.searchsorted(found.times, last or np.inf) + 1
     years = found.times[:shown]
-    for arm, _, colour in ARMS:
+    for arm, (_, colour) in ARMS.items():
         own = [(times, values) for each, times, values in found.trajectories if each == arm]
         if own:
             x, y = (
@@ -46,12 +47,12 @@ def trajectory_figure(name: str, found: SubgroupPreview) -> Figure:
             marks.append(Line(x, y, colour=colour, dash="solid", width=1, opacity=0.45))
     marks += [
         Line(years, found.mean_biomarker[arm][:shown], label=f"{label}, mean", colour=colour, width=2.5)
-        for arm, label, colour in ARMS
+        for arm, (label, colour) in ARMS.items()
     ]
     if found.mean_reading is not None:
         label = "Experimental, as measured"
         marks.append(
-            Line(years, found.mean_reading[:shown], label=label, colour=ARMS[0][2], dash="dot", width=2.5)
+            Line(years, found.mean_reading[:shown], label=label, colour=ARMS[1][1], dash="dot", width=2.5)
         )
     if found.detection_limit is not None:
         marks.append(

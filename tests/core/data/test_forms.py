@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import pytest
 
+from core import fit_study
 from core.data.load import load_look
 from core.problems import InputError
-from core.workflow.fit import fit_study
 from tests.core.data.forms import (
     FORMATS,
     assert_is_the_trial,

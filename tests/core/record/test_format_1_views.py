@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from core.record.opened import open_study
+from core.record.opened import Opened
 from core.record.plans import change_analysed, lock
 from core.record.store import open_project
 from tests.core.record.projects import changed, mapped, recorded, trial_in, with_look
@@ -22,10 +22,10 @@ def copy(tmp_path):
 def test_what_was_shown_then_is_not_logged_again(copy):
     locked, unlocked = copy("locked"), copy("unlocked")
     before = [path.read_bytes() for path in (locked, unlocked)]
-    open_study(locked).analyse()
-    open_study(locked, ["analysis.ties=efron"]).analyse()
-    open_study(locked, ["design.power=0.8"]).design()
-    open_study(unlocked).fit()
+    Opened.at(locked).analyse()
+    Opened.at(locked, ["analysis.ties=efron"]).analyse()
+    Opened.at(locked, ["design.power=0.8"]).design()
+    Opened.at(unlocked).fit()
     assert [path.read_bytes() for path in (locked, unlocked)] == before
 
 
@@ -38,7 +38,7 @@ def test_the_plan_that_was_on_screen_then_is_still_compared_at_the_lock(copy):
 
 
 def test_what_it_analysed_is_fixed_and_stays_so_in_format_2(copy):
-    opened = open_study(copy("locked"))
+    opened = Opened.at(copy("locked"))
     opened.fit()
     project = open_project(opened.saved.path).project
     assert project.log[-1].text.startswith("Saw estimates") and not recorded(project).marks

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from core import analyse_study, fit_study
 from core.problems import InputError
 from core.record.looks import NoDecision, next_look, record
 from core.record.plans import change_analysed, lock
@@ -14,8 +15,6 @@ from core.record.shown_entries import analysis_seen
 from core.record.sources import missing_copies, with_copies
 from core.record.store import open_project, save_project
 from core.study.model import Look
-from core.workflow.analyse import analyse_study
-from core.workflow.fit import fit_study
 from tests.core.record.projects import (
     CONTINUES,
     FINAL,

@@ -4,12 +4,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from core import analyse_study
 from core.data.load import load_look
 from core.problems import InputError
 from core.report.interim.sentences import analysis_answer, overrun_sentence
 from core.study.file import load_study
 from core.study.model import DesignInputs, Look, Study, Summary
-from core.workflow.analyse import Analyser, analyse_study
+from core.workflow.analyse import Analyser
 from core.workflow.design import design_study
 from core.workflow.results import LookError
 from resources import EXAMPLE

@@ -5,12 +5,13 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from core import analyse_study
 from core.data.cohort import Cohort
 from core.data.cut import cut_at
 from core.data.load import load_look
 from core.report.record.continuity import differences_table
 from core.study.file import load_study
-from core.workflow.analyse import Analyser, analyse_study
+from core.workflow.analyse import Analyser
 from core.workflow.continuity import compare_looks, continuity_of
 from core.workflow.design import design_study
 from tests.core.record.projects import FIXTURES, changed, codes

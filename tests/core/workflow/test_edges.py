@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from app.commands.analyse import print_analysis
+from core import analyse_study
 from core.monitoring.look import ConditionalPower
 from core.problems import InputError
 from core.report.interim.sentences import analysis_answer, conditional_power_sentence, overrun_sentence
@@ -17,7 +18,6 @@ from core.study.keys import study_from_tables
 from core.study.model import AnalysisPlan, Spending, Study
 from core.study.presets import BASE_STUDY
 from core.study.scenario import Scenario
-from core.workflow.analyse import analyse_study
 from core.workflow.design import design_study
 from core.workflow.sweep import study_at
 from tests.core.workflow.test_analyse import CONTINUES, INPUTS, analysed, codes, look

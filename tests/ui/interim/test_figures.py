@@ -3,13 +3,13 @@ import math
 import numpy as np
 import pytest
 
+from core import analyse_study
 from core.diagnostics.findings import Guide, Plot, Series
 from core.monitoring.look import Inference, Interval
 from core.report.figure import ErrorBars, Line, Points, Region, Rule, Text
 from core.report.interim.figures import estimates_figure, inference_figure
 from core.report.interim.path_figure import path_figure
 from core.report.interim.trust import finding_figure
-from core.workflow.analyse import analyse_study
 from tests.ui.interim.trials import FIRST, LAST, marks, typed, with_looks
 from ui.plots.export import to_image
 

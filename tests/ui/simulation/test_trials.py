@@ -2,9 +2,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog
 
+from core import analyse_study
 from core.report.numbers import fixed
 from core.study.file import load_study
-from core.workflow.analyse import analyse_study
 
 
 def listed(tab, wait_idle):

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 import resources
+from core import analyse_study
 from core.report.interim.overview import analysis_overview
 from core.report.interim.path_figure import path_figure
 from core.report.interim.sections import inference_blocks, methods_blocks
 from core.report.interim.stages import answer, pinned_notices
 from core.study.file import load_study
 from core.study.model import DesignInputs, Look, Study
-from core.workflow.analyse import analyse_study
 from tests.core.report.drawing.test_layout import labels
 from tests.ui.interim.trials import FIRST, typed, with_looks, words
 

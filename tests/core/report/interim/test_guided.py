@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import resources
+from core import analyse_study
 from core.data.cohort import Cohort
 from core.diagnostics.second_opinion import second_opinion
 from core.report.documents.make import make_report
@@ -21,7 +22,7 @@ from core.report.interim.stages import answer
 from core.study.file import load_study
 from core.study.mapping import ArmCoding
 from core.study.model import AnalysisPlan, DesignInputs, Look, Study
-from core.workflow.analyse import Analyser, analyse_study, load_files
+from core.workflow.analyse import Analyser, load_files
 from core.workflow.design import design_study
 from tests.ui.interim.trials import FIRST, LAST, figures, marks, typed, view_of, with_looks, words
 

@@ -8,12 +8,11 @@ from pathlib import Path
 import pytest
 
 import resources
+from core import analyse_study, fit_study
 from core.report.json_output import fit_json
 from core.study.file import load_study
 from core.study.model import Look
-from core.workflow.analyse import analyse_study
 from core.workflow.design import design_study
-from core.workflow.fit import fit_study
 from core.workflow.simulate import simulate_study
 from core.workflow.stress import stress_study
 from tests.ui.interim.trials import FIRST, LAST, with_looks
